@@ -1,0 +1,3 @@
+//! The problems that this stage raises.
+
+crate::problem::codes! {}

@@ -1,0 +1,3 @@
+//! Work on whole migration files, whoever wrote them.
+
+pub mod codes;

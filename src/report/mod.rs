@@ -1,0 +1,1 @@
+//! What a run did, for programs and for people.

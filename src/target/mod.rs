@@ -1,0 +1,3 @@
+//! The formats that regroove writes. A target knows nothing of any source platform.
+
+pub mod ordergroove;

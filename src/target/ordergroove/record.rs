@@ -1,0 +1,173 @@
+//! One line of a migration file, as the rules see it.
+//!
+//! Every field is any JSON value, so the same types hold what `convert` assembles and what
+//! `validate` finds in a stranger's file.
+
+use crate::json::Json;
+
+/// Declares an object of the file. Fields are written in the order given here.
+macro_rules! object {
+    ($name:ident { $($field:ident),* $(,)? }) => {
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name<'a> {
+            $(pub $field: Json<'a>,)*
+        }
+
+        impl<'a> $name<'a> {
+            pub const FIELDS: &'static [&'static str] = &[$(stringify!($field)),*];
+
+            /// The known fields of a parsed object.
+            pub fn view(object: Json<'a>) -> Self {
+                let mut view = Self::default();
+                if let Json::Object(members) = object {
+                    for (key, value) in members {
+                        match *key {
+                            $(stringify!($field) => view.$field = *value,)*
+                            _ => {}
+                        }
+                    }
+                }
+                view
+            }
+
+            pub fn field(&self, name: &str) -> Json<'a> {
+                match name {
+                    $(stringify!($field) => self.$field,)*
+                    _ => Json::Absent,
+                }
+            }
+
+            fn write(&self, out: &mut Vec<u8>) {
+                out.push(b'{');
+                $(if !matches!(self.$field, Json::Absent) {
+                    out.extend_from_slice(concat!("\"", stringify!($field), "\":").as_bytes());
+                    self.$field.write(out);
+                    out.push(b',');
+                })*
+                close(b'}', out);
+            }
+        }
+    };
+}
+
+object!(Customer {
+    merchant,
+    merchant_user_id,
+    first_name,
+    last_name,
+    email,
+    live,
+    phone_number,
+    created,
+    extra_data,
+    origin
+});
+
+object!(Address {
+    customer,
+    address_type,
+    first_name,
+    last_name,
+    company_name,
+    address,
+    address2,
+    city,
+    state_province_code,
+    zip_postal_code,
+    country_code,
+    phone,
+    live,
+    origin,
+});
+
+object!(Payment {
+    customer,
+    live,
+    token_id,
+    payment_method,
+    cc_holder,
+    cc_type,
+    cc_exp_date,
+    cc_number,
+    created,
+    origin,
+});
+
+object!(Subscription {
+    customer,
+    product,
+    offer,
+    merchant_order_id,
+    live,
+    every,
+    every_period,
+    quantity,
+    price,
+    currency_code,
+    start_date,
+    cancelled,
+    next_order_date,
+    extra_data,
+    components,
+    multi_item_bundle_components,
+    rotation_ordinal,
+    prepaid_subscription_context,
+    origin,
+});
+
+#[derive(Clone, Debug, Default)]
+pub struct Record<'a> {
+    pub customer: Customer<'a>,
+    pub addresses: Vec<Address<'a>>,
+    pub payments: Vec<Payment<'a>>,
+    pub subscriptions: Vec<Subscription<'a>>,
+}
+
+/// An object of a record, by its place in its array.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Part {
+    /// The line as a whole.
+    Line,
+    Customer,
+    Address(usize),
+    Payment(usize),
+    Subscription(usize),
+}
+
+impl<'a> Record<'a> {
+    /// The known fields of a parsed line.
+    pub fn view(line: Json<'a>) -> Self {
+        let items = |key| line.get(key).items().iter().copied();
+        Self {
+            customer: Customer::view(line.get("customer")),
+            addresses: items("addresses").map(Address::view).collect(),
+            payments: items("payments").map(Payment::view).collect(),
+            subscriptions: items("subscriptions").map(Subscription::view).collect(),
+        }
+    }
+
+    /// Appends the record as one line, without a line end.
+    pub fn write(&self, out: &mut Vec<u8>) {
+        out.extend_from_slice(b"{\"customer\":");
+        self.customer.write(out);
+        write_array(",\"addresses\":[", &self.addresses, Address::write, out);
+        write_array(",\"payments\":[", &self.payments, Payment::write, out);
+        write_array(",\"subscriptions\":[", &self.subscriptions, Subscription::write, out);
+        out.push(b'}');
+    }
+}
+
+fn write_array<T>(opening: &str, items: &[T], write: impl Fn(&T, &mut Vec<u8>), out: &mut Vec<u8>) {
+    out.extend_from_slice(opening.as_bytes());
+    for item in items {
+        write(item, out);
+        out.push(b',');
+    }
+    close(b']', out);
+}
+
+/// Ends an object or array whose items were each written with a comma after them.
+fn close(bracket: u8, out: &mut Vec<u8>) {
+    out.pop_if(|last| *last == b',');
+    out.push(bracket);
+}

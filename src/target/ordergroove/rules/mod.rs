@@ -1,0 +1,3 @@
+//! What Ordergroove accepts. `convert` and `validate` both judge by these rules.
+
+pub mod codes;
