@@ -2,8 +2,10 @@
 //!
 //! `serde_json::Value` would allocate for every key and string, and would round long numbers.
 
+mod parse;
 mod write;
 
+pub use parse::{Fault, parse};
 pub use write::{write_member, write_text};
 
 pub type Member<'a> = (&'a str, Json<'a>);

@@ -1,3 +1,4 @@
 //! Work on whole migration files, whoever wrote them.
 
 pub mod codes;
+pub mod read;
