@@ -1,0 +1,137 @@
+//! What every cell goes through, whatever its kind.
+
+use std::borrow::Cow;
+
+use super::{codes, flaw, is_among, is_digits};
+use crate::problem::Flaw;
+
+/// Error values as spreadsheets show them, less the `#` and the closing mark. A line a language:
+/// English, German, French, Spanish, Italian and Portuguese, Dutch, Nordic, Polish, Russian.
+const ERROR_NAMES: &str = "\
+    REF N/A VALUE DIV/0 NAME NUM NULL SPILL CALC FIELD BLOCKED CONNECT BUSY UNKNOWN ERROR GETTING_DATA \
+    BEZUG NV WERT ZAHL ÜBERLAUF \
+    VALEUR NOM NOMBRE NUL \
+    N/D VALOR NULO \
+    RIF VALORE NOME NULLO NÚM \
+    VERW N/B WAARDE DEEL/0 DELING.DOOR.0 NAAM GETAL LEEG \
+    REFERENS REFERENCE SAKNAS I/T VÄRDEFEL VÆRDI VERDI DIVISION/0 NAMN NAVN \
+    ADR ARG DZIEL/0 NAZWA LICZBA \
+    ССЫЛКА Н/Д ЗНАЧ ДЕЛ/0 ИМЯ ЧИСЛО";
+
+/// The cell's content: trimmed, and empty where a database wrote its word for null.
+#[inline]
+pub fn clean(raw: &str) -> &str {
+    match clean_name(raw) {
+        "NULL" | "null" => "",
+        text => text,
+    }
+}
+
+/// Like [`clean`], for a person's name: there are people called Null.
+#[inline]
+pub fn clean_name(raw: &str) -> &str {
+    match raw.as_bytes() {
+        [b'0'..=b'[' | b'a'..=b'z', .., b'!'..=b'~'] | [b'0'..=b'9'] | [] => raw,
+        _ => clean_edges(raw),
+    }
+}
+
+fn clean_edges(raw: &str) -> &str {
+    let text = raw.trim_matches(is_unseen);
+    match text.as_bytes() {
+        br"\N" => "",
+        [b'\'', b'=' | b'+' | b'-' | b'@', ..] => &text[1..],
+        _ => text,
+    }
+}
+
+/// White space, and the zero-width and direction marks that copying from a web page leaves.
+pub(super) fn is_unseen(character: char) -> bool {
+    character.is_whitespace()
+        || matches!(
+            character,
+            '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{202A}'
+                ..='\u{202E}' | '\u{2060}' | '\u{FEFF}'
+        )
+}
+
+/// The flaw of a cell that shows a spreadsheet's error in place of a value.
+#[inline]
+pub fn spreadsheet_error(text: &str) -> Option<Flaw> {
+    if text.starts_with('#') || text.starts_with("Err:") { named_error(text) } else { None }
+}
+
+fn named_error(text: &str) -> Option<Flaw> {
+    if text.len() >= 3 && text.bytes().all(|byte| byte == b'#') {
+        let complaint = "is what a spreadsheet shows when a value does not fit its column";
+        let hint = "widen the column or mend its format, and save the file again";
+        return Some(flaw(codes::SPREADSHEET_ERROR, text, complaint).with_hint(hint));
+    }
+    let is_error = match text.strip_prefix("Err:") {
+        Some(number) => number.len() == 3 && is_digits(number),
+        None => {
+            let name = text[1..].trim_start_matches(['¡', '¿']).trim_end_matches(['!', '?']);
+            // Without its closing mark, "#NAME" could be someone's own text.
+            let is_marked = text.ends_with(['!', '?'])
+                || name.contains(['/', '_'])
+                || is_among(name, &["NV", "SAKNAS"]);
+            is_marked && ERROR_NAMES.split(' ').any(|known| known.eq_ignore_ascii_case(name))
+        }
+    };
+    is_error.then(|| flaw(codes::SPREADSHEET_ERROR, text, "is a spreadsheet error, not a value"))
+}
+
+/// Free text on one line: each run of line breaks becomes a space.
+#[inline]
+pub fn text(text: &str) -> Cow<'_, str> {
+    // With no early exit the compiler can test many bytes at once.
+    let is_plain = text.bytes().fold(true, |plain, byte| plain & (b' '..0x80).contains(&byte));
+    if is_plain { Cow::Borrowed(text) } else { join_lines(text) }
+}
+
+fn join_lines(text: &str) -> Cow<'_, str> {
+    let is_break =
+        |character| matches!(character, '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}');
+    if !text.contains(is_break) {
+        return Cow::Borrowed(text);
+    }
+    let lines: Vec<&str> = text.split(is_break).filter(|line| !line.is_empty()).collect();
+    Cow::Owned(lines.join(" "))
+}
+
+/// Digits that were kept from a spreadsheet (`'007`, `="007"`) or that went through a float (`7.0`),
+/// without those traces.
+#[inline]
+pub(super) fn unwrapped(text: &str) -> &str {
+    let mut text = text;
+    while let Some(inner) = unprotected(text) {
+        text = inner.trim_matches(is_unseen);
+    }
+    match text.as_bytes() {
+        [.., b'.', b'0'] if is_digits(&text[..text.len() - 2]) => &text[..text.len() - 2],
+        [.., b'.', b'0', b'0'] if is_digits(&text[..text.len() - 3]) => &text[..text.len() - 3],
+        _ => text,
+    }
+}
+
+#[inline]
+fn unprotected(text: &str) -> Option<&str> {
+    text.strip_prefix('\'').or_else(|| text.strip_prefix("=\"")?.strip_suffix('"'))
+}
+
+/// Whether this is a long number as a spreadsheet abbreviates it: `4.4E+13`, `4,4E+13`, `4e15`.
+pub(super) fn is_in_exponent_form(text: &str) -> bool {
+    if !matches!(text.as_bytes(), [b'1'..=b'9', b'.' | b',' | b'E' | b'e', ..]) {
+        return false;
+    }
+    let Some((fraction, power)) = text[1..].split_once(['E', 'e']) else { return false };
+    let digits = power.strip_prefix('+').unwrap_or(power);
+    if !is_digits(digits) {
+        return false;
+    }
+    match fraction.get(1..) {
+        Some(fraction) => is_digits(fraction),
+        // A short code such as 4E2 is a plausible SKU, and no spreadsheet writes 400 so.
+        None => power.starts_with('+') || (digits.len() == 2 && ("11"..="30").contains(&digits)),
+    }
+}

@@ -1,0 +1,56 @@
+//! Identifiers: text that must stay exactly what the store knows.
+
+use std::borrow::Cow;
+
+use super::{Outcome, cell, codes, flaw, is_digits};
+
+/// The global IDs whose plain number is what Ordergroove expects.
+const GLOBAL_ID_PREFIXES: [&str; 2] = ["gid://shopify/Customer/", "gid://shopify/ProductVariant/"];
+
+#[inline]
+pub fn id(text: &str) -> Outcome<&str> {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() | (byte == b'_') | (byte == b'-');
+    // The shortest exponent form, 4e15, is made of plain characters too.
+    if text.len() > 4 && text.bytes().fold(true, |plain, byte| plain & is_plain(byte)) {
+        return Outcome::sound(text);
+    }
+    unusual_id(text)
+}
+
+fn unusual_id(text: &str) -> Outcome<&str> {
+    let id = cell::unwrapped(text);
+    if cell::is_in_exponent_form(id) {
+        let complaint = "is an ID that a spreadsheet has rounded: its last digits are gone";
+        return Outcome::lost(flaw(codes::ID_DIGITS_LOST, text, complaint));
+    }
+    let complaint = if id.is_empty() {
+        "holds no ID"
+    } else if id.contains(|character: char| cell::is_unseen(character) || character.is_control()) {
+        "is not an ID: it has a space or a hidden character in it"
+    } else if has_thousands_separators(id) {
+        "is not an ID: it has thousands separators in it"
+    } else {
+        let number = GLOBAL_ID_PREFIXES.iter().find_map(|prefix| id.strip_prefix(prefix));
+        return Outcome::sound(number.filter(|number| is_digits(number)).unwrap_or(id));
+    };
+    Outcome::lost(flaw(codes::ID_INVALID, text, complaint))
+}
+
+fn has_thousands_separators(id: &str) -> bool {
+    let Some((first, rest)) = id.split_once(',') else { return false };
+    let rest = rest.strip_suffix(".00").unwrap_or(rest);
+    first.len() <= 3
+        && is_digits(first)
+        && rest.split(',').all(|group| group.len() == 3 && is_digits(group))
+}
+
+/// The form in which two emails are compared.
+#[inline]
+pub fn email_key(text: &str) -> Cow<'_, str> {
+    let is_lower = |byte: u8| byte.is_ascii() & !byte.is_ascii_uppercase();
+    if text.bytes().fold(true, |lower, byte| lower & is_lower(byte)) {
+        Cow::Borrowed(text)
+    } else {
+        Cow::Owned(text.to_lowercase())
+    }
+}
