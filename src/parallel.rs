@@ -10,7 +10,7 @@ pub fn all_cores() -> usize {
 }
 
 /// Locks without regard to poison: a worker's panic is raised again when its thread is joined.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
