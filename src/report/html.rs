@@ -13,8 +13,8 @@ use super::{Report, Target, counted, grouped};
 use crate::output::terminal::escaped;
 use crate::problem::Severity;
 
-/// A day is a pile-up with this many times the daily average, and enough orders to matter.
-const PILE_UP_FACTOR: u64 = 4;
+/// A day is a pile-up with this many times the orders of a usual day, and enough to matter.
+const PILE_UP_FACTOR: u64 = 3;
 const PILE_UP_ORDERS: u64 = 20;
 const DAYS_A_TICK: usize = 15;
 
@@ -175,8 +175,7 @@ impl<'a> Calendar<'a> {
     fn of(due: &'a Due) -> Option<Self> {
         let total: u64 = due.days.iter().map(|day| day.count).sum();
         let busiest = due.days.iter().rev().max_by_key(|day| day.count)?;
-        let is_pile_up = busiest.count >= PILE_UP_ORDERS
-            && busiest.count * due.days.len() as u64 >= PILE_UP_FACTOR * total;
+        let is_pile_up = is_pile_up(&due.days.iter().map(|day| day.count).collect::<Vec<_>>());
         let tick = |day: &Day| day.date.format("%-d %b").to_string();
         let ticks = due.days.iter().step_by(DAYS_A_TICK).map(tick).collect();
         (total + due.earlier + due.later > 0).then_some(Self {
@@ -187,6 +186,17 @@ impl<'a> Calendar<'a> {
             ticks,
         })
     }
+}
+
+/// Next orders thin out after the first interval, so a usual day is one near the busiest.
+fn is_pile_up(counts: &[u64]) -> bool {
+    const WEEK: usize = 7;
+    let Some((at, &most)) = counts.iter().enumerate().max_by_key(|&(_, count)| count) else {
+        return false;
+    };
+    let near = &counts[at.saturating_sub(WEEK)..counts.len().min(at + WEEK + 1)];
+    let others = near.iter().sum::<u64>() - most;
+    most >= PILE_UP_ORDERS && most * (near.len() as u64 - 1) >= PILE_UP_FACTOR * others
 }
 
 fn charts(totals: &Totals) -> Vec<Chart> {
@@ -223,5 +233,22 @@ impl Chart {
         // The rest may dwarf every named bar, so it does not set the scale.
         let longest = breakdown.top.first().map_or(0, |share| share.count);
         Self { title, bars: named.chain(other).collect(), longest }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_pile_up;
+
+    #[test]
+    fn a_pile_up_stands_out_from_the_days_around_it() {
+        let level_for = |days, count| [vec![count; days], vec![0; 60 - days]].concat();
+        assert!(!is_pile_up(&level_for(7, 500)), "weekly subscriptions");
+        assert!(!is_pile_up(&level_for(1, 19)), "too few to matter");
+        assert!(is_pile_up(&level_for(1, 20)));
+        let mut monthly = level_for(31, 100);
+        assert!(!is_pile_up(&monthly));
+        monthly[11] = 300;
+        assert!(is_pile_up(&monthly));
     }
 }
