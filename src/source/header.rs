@@ -40,6 +40,12 @@ fn starts_with_digit(cell: &str) -> bool {
     cell.as_bytes().first().is_some_and(u8::is_ascii_digit)
 }
 
+/// A number or a date, but not `2nd address`.
+#[inline]
+fn is_numeric(cell: &str) -> bool {
+    starts_with_digit(cell) && cell.as_bytes().last().is_some_and(u8::is_ascii_digit)
+}
+
 /// Whether a cell could be the name of a column, and is no number, date or email address.
 pub(super) fn is_name(cell: &str) -> bool {
     !starts_with_digit(cell) && !cell.contains('@') && cell.chars().any(char::is_alphabetic)
@@ -70,9 +76,11 @@ pub(super) struct Header {
     /// Its place among the top rows.
     pub index: usize,
     pub line: u64,
+    /// The top rows below it.
+    pub first_rows: Vec<TopRow>,
     keys: Vec<String>,
     known: HashSet<String>,
-    has_leading_digit: bool,
+    has_number: bool,
     /// The rows above it. Files that were joined repeat these too.
     titles: Vec<TopRow>,
 }
@@ -81,8 +89,9 @@ impl Header {
     pub fn new(top: &[TopRow], index: usize, origin: Arc<Origin>) -> Result<Self> {
         let row = &top[index];
         check_width(row, &origin)?;
+        let least_for_data = (filled(row) / 2 + 1).max(3).min(filled(row));
         let is_data = |above: &&TopRow| {
-            filled(above) > 2.max(filled(row) / 2)
+            filled(above) >= least_for_data
                 && above.cells.iter().any(|cell| starts_with_digit(cell) || cell.contains('@'))
         };
         let (data, titles): (Vec<_>, Vec<_>) = top[..index].iter().partition(is_data);
@@ -96,9 +105,10 @@ impl Header {
             origin,
             index,
             line: row.line,
+            first_rows: top[index + 1..].to_vec(),
             known: keys.iter().filter(|key| !key.is_empty()).cloned().collect(),
             keys,
-            has_leading_digit: row.cells.iter().any(|cell| starts_with_digit(cell)),
+            has_number: row.cells.iter().any(|cell| is_numeric(cell)),
             titles: titles.into_iter().cloned().collect(),
         })
     }
@@ -117,7 +127,7 @@ impl Header {
             return Ok(false);
         }
         // Nearly every row of data has a number or a date, which spares it the look-ups.
-        if !self.has_leading_digit && row.cells().any(starts_with_digit) {
+        if !self.has_number && row.cells().any(is_numeric) {
             return Ok(true);
         }
         self.is_data_by_its_names(row, key)
@@ -151,6 +161,15 @@ impl Header {
             );
         }
         Ok(true)
+    }
+
+    /// A spreadsheet drops the rows of a CSV file that it has no room for.
+    pub fn note_if_full(&self, line: u64, most_rows: u64) {
+        if line == most_rows {
+            self.origin.note(codes::SHEET_FULL, line, || {
+                "the table ends on the last row that a spreadsheet can hold".into()
+            });
+        }
     }
 
     pub fn note_cell_beyond(&self, line: u64, column: usize) {

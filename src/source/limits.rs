@@ -5,6 +5,8 @@ use anyhow::{Error, anyhow};
 pub const CELL_BYTES: usize = 1 << 20;
 pub const ROW_BYTES: usize = 16 << 20;
 pub const COLUMNS: usize = 4096;
+/// The rows of a sheet in today's spreadsheets. No limit of ours, but a sign that rows were lost.
+pub const SHEET_ROWS: u64 = 1 << 20;
 /// Archives inside archives. A ZIP can be made to hold itself.
 pub const NESTING: usize = 4;
 

@@ -11,6 +11,8 @@ mod grid;
 mod header;
 mod kind;
 mod limits;
+#[cfg(test)]
+mod tests;
 mod text;
 mod walk;
 mod workbook;

@@ -3,6 +3,8 @@
 mod cut;
 mod rows;
 mod scan;
+#[cfg(test)]
+mod tests;
 mod top;
 
 use std::borrow::Cow;

@@ -6,13 +6,13 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::cut::Piece;
-use super::scan::{Record, Scanner, Stop, Stray, count_lines};
+use super::scan::{Record, Scanner, Stop, Stray, count_lines, is_line_end};
 use super::top::stated_delimiter;
 use super::{Csv, TextFile};
 use crate::problem::Flaw;
-use crate::source::codes;
-use crate::source::grid::{RawRow, Rows};
+use crate::source::grid::{RawRow, Rows, TopRow};
 use crate::source::header::{Header, is_blank};
+use crate::source::{codes, limits};
 
 pub struct Layout {
     file: Arc<TextFile>,
@@ -22,6 +22,8 @@ pub struct Layout {
     header_cells: usize,
     /// The cells of most rows. Some programs end every row but the header with a delimiter.
     usual_cells: usize,
+    /// The length of the last column's IDs or dates, if those at the top all have the same.
+    last_cell_bytes: Option<usize>,
 }
 
 impl Layout {
@@ -33,7 +35,21 @@ impl Layout {
         let votes =
             |cells: &usize| (counts().filter(|other| other == cells).count(), Reverse(*cells));
         let usual_cells = counts().max_by_key(votes).unwrap_or(header_cells);
-        Self { file: csv.file.clone(), header, delimiter: csv.delimiter, header_cells, usual_cells }
+        let last_cell_bytes = even_length(&header.first_rows, header.width() - 1);
+        let (file, delimiter) = (csv.file.clone(), csv.delimiter);
+        Self { file, header, delimiter, header_cells, usual_cells, last_cell_bytes }
+    }
+
+    /// Looks for signs that the file once went on after this row.
+    #[cold]
+    fn check_end(&self, row: &RawRow, has_line_end: bool) {
+        self.header.note_if_full(row.line, limits::SHEET_ROWS);
+        let length = row.get(self.header.width() - 1).len();
+        if !has_line_end && self.last_cell_bytes.is_some_and(|usual| (1..usual).contains(&length)) {
+            self.header.origin.note(codes::ROW_CUT_OFF, row.line, || {
+                "the file ends in a cell that is shorter than those above it".into()
+            });
+        }
     }
 
     #[cold]
@@ -47,7 +63,7 @@ impl Layout {
         }
         if count < width {
             let flaw = Flaw::new(codes::ROW_SHORT, counts());
-            let cut_off = "This is the last row, so the download may have been cut off. Export the file again.";
+            let cut_off = "this is the last row, so the download may have been cut off; export the file again";
             return Some(if ends_file { flaw.with_hint(cut_off) } else { flaw });
         }
         if self.is_shifted(row) {
@@ -87,6 +103,14 @@ impl Layout {
     }
 }
 
+/// The last of `rows` is left out, as it may be the one that was cut off.
+fn even_length(rows: &[TopRow], column: usize) -> Option<usize> {
+    let cells = rows.split_last()?.1.iter().filter_map(|row| row.cells.get(column));
+    let lengths: Vec<_> =
+        cells.filter(|cell| cell.contains(|c: char| c.is_ascii_digit())).map(String::len).collect();
+    (lengths.len() >= 3 && lengths.iter().all(|length| *length == lengths[0])).then(|| lengths[0])
+}
+
 pub struct CsvRows {
     pub layout: Arc<Layout>,
     pub piece: Piece,
@@ -118,9 +142,12 @@ impl Rows for CsvRows {
                 && stated_delimiter(&bytes[start..end]).is_none()
                 && header.is_data(&row, &mut key)?
             {
+                let ends_file = self.piece.is_last && end == bytes.len();
                 if row.len() != header.width() || stray != Stray::None {
-                    row.fault =
-                        self.layout.fault(&row, stray, self.piece.is_last && end == bytes.len());
+                    row.fault = self.layout.fault(&row, stray, ends_file);
+                }
+                if ends_file {
+                    self.layout.check_end(&row, is_line_end(bytes[end - 1]));
                 }
                 visit(&row)?;
             }

@@ -89,8 +89,8 @@ pub fn detect(head: &[u8], is_whole: bool) -> anyhow::Result<Top> {
     }
     let fits =
         || readings.iter().enumerate().filter_map(|(index, (fit, _))| Some((index, (*fit)?)));
-    // The last of equals wins, and that should be the comma.
-    let best = fits().rev().max_by_key(|(_, fit)| fit.score);
+    // The last of equals wins: a header may well have a comma in a name, but hardly the others.
+    let best = fits().max_by_key(|(_, fit)| fit.score);
     // Packed cells can split into more pieces than the table has columns, but its header does not.
     let earlier =
         best.and_then(|(_, best)| fits().find(|(_, fit)| fit.is_unanimous && fit.line < best.line));
@@ -101,7 +101,7 @@ pub fn detect(head: &[u8], is_whole: bool) -> anyhow::Result<Top> {
 #[derive(Clone, Copy)]
 struct Fit {
     line: u64,
-    /// Its names, times the rows that have as many cells as it has.
+    /// Its names, times the rows that have as many cells as it has; doubled if they all do.
     score: usize,
     /// Every row below it has as many cells.
     is_unanimous: bool,
@@ -114,11 +114,9 @@ fn best_fit(top: &Top) -> Option<Fit> {
         let (row, below) = (&top.rows[index], &top.places[index..]);
         let agreeing = below.iter().filter(|place| place.cells == below[0].cells).count();
         let names = row.cells.iter().filter(is_plain_name).count();
-        Fit {
-            line: row.line,
-            score: (2 * names + 1) * agreeing,
-            is_unanimous: agreeing == below.len(),
-        }
+        let is_unanimous = agreeing == below.len();
+        let score = (2 * names + 1) * agreeing * if is_unanimous { 2 } else { 1 };
+        Fit { line: row.line, score, is_unanimous }
     };
     let split = (0..top.rows.len()).filter(|index| top.rows[*index].cells.len() > 1);
     split.rev().map(fit).max_by_key(|fit| fit.score)

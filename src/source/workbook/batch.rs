@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use calamine::DataRef;
 
-use super::value;
+use super::{Format, value};
 use crate::source::bytes::damaged;
 use crate::source::grid::{Origin, RawRow, Rows, Span, TOP_ROWS, TopRow};
 use crate::source::header::{Header, is_blank};
@@ -31,11 +31,7 @@ impl Batch {
         self.text.len() + self.cells.len() * size_of::<Cell>()
     }
 
-    pub fn rows(&self) -> usize {
-        self.rows
-    }
-
-    pub fn last_row(&self) -> Option<u32> {
+    fn last_row(&self) -> Option<u32> {
         self.cells.last().map(|cell| cell.row)
     }
 
@@ -126,6 +122,7 @@ impl<'a> Batcher<'a> {
 pub struct SheetRows {
     pub header: Arc<Header>,
     pub batch: Arc<Batch>,
+    pub format: Format,
 }
 
 impl Rows for SheetRows {
@@ -139,6 +136,7 @@ impl Rows for SheetRows {
                 self.header.note_cell_beyond(row.line, column);
             }
             if row.line > self.header.line && self.header.is_data(row, &mut key)? {
+                self.header.note_if_full(row.line, self.format.most_rows());
                 visit(row)?;
             }
             Ok(())

@@ -72,7 +72,10 @@ impl Reader for Loaded {
 
     fn blocks(&self, header: Arc<Header>) -> Result<Blocks<'_>> {
         Ok(Box::new(self.batches.iter().cloned().map(move |batch| {
-            Ok(Block::new(batch.bytes() as u64, SheetRows { header: header.clone(), batch }))
+            Ok(Block::new(
+                batch.bytes() as u64,
+                SheetRows { header: header.clone(), batch, format: self.format },
+            ))
         })))
     }
 }

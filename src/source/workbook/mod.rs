@@ -13,8 +13,8 @@ use std::io::{Read, Seek};
 use anyhow::{Error, Result, anyhow};
 use zip::ZipArchive;
 
-use super::Grid;
 use super::bytes::Bytes;
+use super::{Grid, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -25,6 +25,10 @@ pub enum Format {
 }
 
 impl Format {
+    fn most_rows(self) -> u64 {
+        if self == Self::Xls { 1 << 16 } else { limits::SHEET_ROWS }
+    }
+
     fn dialect(self) -> String {
         format!("{self:?}").to_uppercase() + " workbook"
     }

@@ -182,12 +182,12 @@ impl Reader for Streamed {
 impl Streamed {
     fn start(&self, header: Arc<Header>) -> Feed {
         let (sender, receiver) = sync_channel(2);
-        let (shelf, size) = (self.shelf.clone(), self.size);
+        let (shelf, size, format) = (self.shelf.clone(), self.size, self.shelf.format);
         let thread = std::thread::spawn(move || {
             let mut sent = 0;
             let send = |batch, share: f64| {
                 let done = ((size as f64 * share) as u64).max(sent);
-                let rows = SheetRows { header: header.clone(), batch: Arc::new(batch) };
+                let rows = SheetRows { header: header.clone(), batch: Arc::new(batch), format };
                 let block = Block::new(done - std::mem::replace(&mut sent, done), rows);
                 Ok(sender.send(Ok(block)).is_ok())
             };
