@@ -25,6 +25,8 @@ STORE_LANGUAGES = ["en", "de", "es", "fr", "it", "nl", "pt"]
 SHARED_COUNTRY_NAMES = ["Congo", "Kongo", "Korea", "Virgin Islands"]
 # ISO has since renumbered Iran's provinces, while CLDR keeps the numbers that Ordergroove has.
 RENUMBERED_IN_ISO = {"IR"}
+# CLDR 41 swaps Chiayi City and Chiayi County, and calls Marlborough "Marl".
+MISNAMED_IN_CLDR = {"twcyi", "twcyq", "nzmbh"}
 # Issued after iso-codes 4.15, and codes that stand for no currency.
 NEWER_CURRENCIES = {"XCG", "ZWG"}
 NOT_CURRENCIES = {"XTS", "XXX"}
@@ -101,6 +103,7 @@ def spellings(name: str) -> Iterator[str]:
     yield name
     yield re.sub(r"\bSt\.? ", "Saint ", name)
     yield re.sub(r"\bSaint ", "St ", name)
+    yield re.sub(r"^Co\. ", "County ", name)
 
 
 def unambiguous(listed: Names, *tiers: Names) -> Names:
@@ -170,6 +173,8 @@ def region_names(country: str, code: str) -> list[str]:
         for language in languages
         for name in cldr_names("subdivisions", language.split("_")[0], "subdivision")[subdivision]
     ]
+    if subdivision in MISNAMED_IN_CLDR:
+        names = []
     iso_code = f"{country}-{subdivision[2:].upper()}"
     for entry in iso_entries("3166-2"):
         if entry["code"] == iso_code and country not in RENUMBERED_IN_ISO:
@@ -193,11 +198,11 @@ def region_aliases(extra: list[list[str]]) -> Iterator[list[str]]:
         countries[country][code] = [name]
     yield ["country", "code", "aliases"]
     for country, listed in countries.items():
-        full = {code: listed[code] + region_names(country, code) for code in listed}
-        short = {
-            code: [KIND_OF_REGION.sub("", form) for name in names for form in spellings(name)]
-            for code, names in full.items()
+        full = {
+            code: [form for name in names + region_names(country, code) for form in spellings(name)]
+            for code, names in listed.items()
         }
+        short = {code: [KIND_OF_REGION.sub("", name) for name in full[code]] for code in full}
         aliases = unambiguous(
             listed,
             {code: names for owner, code, *names in extra if owner == country and code},

@@ -31,6 +31,9 @@ crate::problem::codes! {
     PHONE_INVALID = Warning "phone-invalid",
         "A phone number is not a valid one, and is left out.",
         "write the whole number with its area code, or with + and the country code if it is foreign";
+    PHONE_PLUS_ASSUMED = Warning "phone-plus-assumed",
+        "A phone number is valid only as a foreign one that has lost its +, and was read so.",
+        "write a foreign number with + before its country code, in a text column";
     PHONE_EXTENSION_DROPPED = Warning "phone-extension-dropped",
         "A phone number is written without its extension, for which the file has no place.",
         "use a direct number if the extension matters";

@@ -16,6 +16,8 @@ pub mod number;
 pub mod phone;
 pub mod place;
 pub mod postcode;
+#[cfg(test)]
+mod tests;
 
 use crate::problem::{Code, Flaw};
 
