@@ -60,7 +60,9 @@ def write_table(name: str, rows: Iterable[list[str]]) -> None:
 
 @cache
 def iso_entries(standard: str) -> list[dict[str, str]]:
-    entries: list[dict[str, str]] = json.loads((ISO / f"iso_{standard}.json").read_bytes())[standard]
+    entries: list[dict[str, str]] = json.loads((ISO / f"iso_{standard}.json").read_bytes())[
+        standard
+    ]
     return entries
 
 
