@@ -30,7 +30,8 @@ def e164(typed: str | None, country: str) -> str | None:
     number = phonenumbers.parse(typed, country) if typed else None
     if number is None or not phonenumbers.is_valid_number(number):
         return None
-    return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164)
+    text: str = phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164)
+    return text
 
 
 COUNTRIES = {r["name"]: r["code"] for r in rows(data / "countries.tsv", "\t")}

@@ -9,9 +9,9 @@ const GLOBAL_ID_PREFIXES: [&str; 2] = ["gid://shopify/Customer/", "gid://shopify
 
 #[inline]
 pub fn id(text: &str) -> Outcome<&str> {
-    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() | (byte == b'_') | (byte == b'-');
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
     // The shortest exponent form, 4e15, is made of plain characters too.
-    if text.len() > 4 && text.bytes().fold(true, |plain, byte| plain & is_plain(byte)) {
+    if is_digits(text) || (text.len() > 4 && text.bytes().all(is_plain)) {
         return Outcome::sound(text);
     }
     unusual_id(text)
