@@ -2,9 +2,10 @@
 
 use std::io::{self, Read};
 
-use memchr::{memchr_iter, memrchr2};
+use memchr::{memchr, memchr_iter, memrchr2};
 
 use super::scan::{Record, Scanner, Stop, count_lines, is_line_end};
+use super::search::{STEP, matches_at};
 
 pub struct Piece {
     pub text: Vec<u8>,
@@ -82,20 +83,7 @@ impl<R: Read> Iterator for Cutter<R> {
 /// The end of the last line that has an even number of quotes before it. That ends a record if
 /// every quote is where the standard puts it; `None` if one is not, or there is no such line.
 fn by_counting_quotes(text: &[u8], delimiter: u8) -> Option<usize> {
-    let borders = |byte: u8| byte == delimiter || byte == b'"' || is_line_end(byte);
-    let mut is_inside = false;
-    for at in memchr_iter(b'"', text) {
-        let before = at.checked_sub(1).map_or(b'\n', |before| text[before]);
-        let is_regular = if is_inside {
-            before != b'\\' && text.get(at + 1).is_none_or(|after| borders(*after))
-        } else {
-            borders(before)
-        };
-        if !is_regular {
-            return None;
-        }
-        is_inside = !is_inside;
-    }
+    let mut is_inside = ends_inside_quotes(text, delimiter)?;
     // A final CR may be half of a CRLF.
     let mut end = text.strip_suffix(b"\r").unwrap_or(text).len();
     loop {
@@ -106,4 +94,34 @@ fn by_counting_quotes(text: &[u8], delimiter: u8) -> Option<usize> {
         }
         end = line_end;
     }
+}
+
+/// `None` if a quote is irregular: it opens or closes in mid-cell, or closes after a backslash.
+fn ends_inside_quotes(text: &[u8], delimiter: u8) -> Option<bool> {
+    let borders = |byte: u8| (byte == delimiter) | (byte == b'"') | is_line_end(byte);
+    let (mut at, mut is_inside) = (0, false);
+    while let Some(quote) = text.get(at..).and_then(|rest| memchr(b'"', rest)) {
+        at += quote;
+        // Bit n of each mask speaks of the byte at `at + n`.
+        let quotes = matches_at(text, at, |byte| byte == b'"');
+        let is_odd = [1, 2, 4, 8, 16, 32].iter().fold(quotes, |odd, shift| odd ^ (odd << shift));
+        let opening = quotes & if is_inside { !is_odd } else { is_odd };
+        let closing = quotes & !opening;
+        let before = at.checked_sub(1).map_or(b'\n', |before| text[before]);
+        let after = text.get(at + STEP).is_some_and(|after| borders(*after));
+        let is_border = matches_at(text, at, borders);
+        let follows_border = is_border << 1 | u64::from(borders(before));
+        let follows_backslash =
+            matches_at(text, at, |byte| byte == b'\\') << 1 | u64::from(before == b'\\');
+        let mut precedes_border = is_border >> 1 | u64::from(after) << (STEP - 1);
+        if text.len() - at <= STEP {
+            precedes_border |= 1 << (text.len() - at - 1);
+        }
+        if opening & !follows_border != 0 || closing & (follows_backslash | !precedes_border) != 0 {
+            return None;
+        }
+        is_inside ^= quotes.count_ones() % 2 == 1;
+        at += STEP;
+    }
+    Some(is_inside)
 }

@@ -3,6 +3,7 @@
 mod cut;
 mod rows;
 mod scan;
+mod search;
 #[cfg(test)]
 mod tests;
 mod top;

@@ -5,6 +5,7 @@
 
 use memchr::{memchr, memchr_iter, memchr2, memchr3};
 
+use super::search::{STEP, matches_at, next_quote_or_line_end};
 use crate::source::grid::{RawRow, Span};
 use crate::source::limits::{CELL_BYTES, ROW_BYTES};
 use crate::source::text::BOM;
@@ -179,15 +180,8 @@ impl Scanner<'_> {
     fn split(&self, mut cell: usize, from: usize, to: usize, spans: &mut Vec<Span>) -> usize {
         let mut at = from;
         while at < to {
-            let mut found = match self.text[at..].first_chunk() {
-                Some(chunk) => positions(chunk, self.delimiter),
-                None => {
-                    let mut padded = [0; 64];
-                    padded[..to - at].copy_from_slice(&self.text[at..to]);
-                    positions(&padded, self.delimiter)
-                }
-            };
-            if to - at < 64 {
+            let mut found = matches_at(self.text, at, |byte| byte == self.delimiter);
+            if to - at < STEP {
                 found &= (1 << (to - at)) - 1;
             }
             spans.extend((0..found.count_ones()).map(|_| {
@@ -195,7 +189,7 @@ impl Scanner<'_> {
                 found &= found - 1;
                 Span::new(std::mem::replace(&mut cell, end + 1), end)
             }));
-            at += 64;
+            at += STEP;
         }
         cell
     }
@@ -227,7 +221,7 @@ impl Scanner<'_> {
         let text = self.text;
         let mut at = open + 1;
         loop {
-            at = memchr3(b'"', b'\n', b'\r', &text[at..]).map_or(text.len(), |n| at + n);
+            at = next_quote_or_line_end(text, at);
             record.end = text.len().min(at + 1);
             if at - open - 1 > CELL_BYTES {
                 let is_one_line = memchr2(b'\n', b'\r', &text[open..at]).is_none();
@@ -272,21 +266,9 @@ impl Scanner<'_> {
     }
 }
 
-/// A bit for each place in `chunk` that holds `byte`. The compiler compares many bytes at once, and
-/// a multiplication gathers eight results into eight bits.
-#[inline]
-fn positions(chunk: &[u8; 64], byte: u8) -> u64 {
-    const GATHER: u64 = 0x0102_0408_1020_4080;
-    let matches: [u8; 64] = std::array::from_fn(|index| u8::from(chunk[index] == byte));
-    let words = matches.as_chunks::<8>().0.iter().map(|word| u64::from_le_bytes(*word));
-    words
-        .enumerate()
-        .fold(0, |bits, (index, word)| bits | (word.wrapping_mul(GATHER) >> 56) << (8 * index))
-}
-
 #[inline]
 pub fn is_line_end(byte: u8) -> bool {
-    byte == b'\n' || byte == b'\r'
+    (byte == b'\n') | (byte == b'\r')
 }
 
 /// LF, CRLF and CR each end one line.

@@ -120,9 +120,10 @@ proptest! {
         parts in prop::collection::vec(prop::sample::select(vec![
             &b"1"[..], b"1,2", b",", b",", b"\"", b",\"", b"\",", b"\\\"", b"\n", b"\n", b"\r", b" ", b"\xef\xbb\xbf", b"Zo\xeb",
         ]), 0..30),
-        block_bytes in 1..20_usize,
+        lead in 0..12_usize,
+        block_bytes in 1..130_usize,
     ) {
-        let text = [b"first,second,third\n", &parts.concat()[..]].concat();
+        let text = [b"first,second,third\n", &b"1,\"a\",2\n".repeat(lead)[..], &parts.concat(), b"\n1,2,3\n"].concat();
         let options = ReadOptions { delimiter: Some(b','), ..ReadOptions::default() };
         prop_assert_eq!(read(&text, &options, block_bytes), read(&text, &options, BLOCK_BYTES));
     }
