@@ -10,4 +10,22 @@ crate::problem::codes! {
     LINE_NOT_OBJECT = Error "line-not-object",
         "A line of a migration file is JSON, but no object",
         "each line is one customer, in the form {\"customer\": …, \"subscriptions\": […]}";
+    LINE_UNIDENTIFIED = Error "line-unidentified",
+        "A line cannot be matched with others, as its customer or one of its objects has no ID of its own",
+        "the customer needs a merchant_user_id, and each address, payment and subscription an origin.id that no other in its list has";
+    NOT_IMPORTED = Skip "not-imported",
+        "A subscription in an errors file was not created by Ordergroove",
+        "it stays out of the record, so that diff -o offers it again";
+    IMPORTED_TWICE = Warning "imported-twice",
+        "Ordergroove returned one subscription under two public IDs",
+        "look the customer up in Ordergroove: if both are live, cancel one, or the card is charged twice";
+    MAYBE_IMPORTED = Policy "maybe-imported",
+        "A new subscription may be an imported one under another ID",
+        "look the customer up in Ordergroove; if the subscription is really new, or you have cancelled the old one there, add --allow-customer ID (or --allow maybe-imported for all)";
+    ALREADY_CREATED = Error "already-created",
+        "A subscription that the record of imports lacks has a public_id from Ordergroove",
+        "add the file that Ordergroove returned it in to the record, with merge";
+    LINE_REJECTED = Error "line-rejected",
+        "A line that is marked with errors stands where importable lines belong",
+        "give diff the migration file as NEW, not its errors file";
 }

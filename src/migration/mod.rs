@@ -1,4 +1,11 @@
 //! Work on whole migration files, whoever wrote them.
 
+mod anonymize;
 pub mod codes;
+pub mod diff;
+pub mod index;
+pub mod merge;
+mod objects;
 pub mod read;
+pub mod sample;
+mod unite;

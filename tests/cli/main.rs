@@ -1,4 +1,8 @@
 //! Tests that run the real binary: one module a command or topic.
 
 mod completions;
+mod diff;
+mod merge;
+mod records;
+mod sample;
 mod support;

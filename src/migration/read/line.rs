@@ -15,6 +15,10 @@ pub struct Block {
 }
 
 impl Block {
+    pub fn size(&self) -> u64 {
+        self.bytes.len() as u64
+    }
+
     /// The lines that are not blank.
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
         let ends = memchr::memchr_iter(b'\n', &self.bytes).chain([self.bytes.len()]);

@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
+use crate::source::open_text;
 pub use line::{Block, Line};
 use shape::Shape;
 pub use store::{Span, Store};
@@ -52,13 +53,6 @@ pub fn open(path: &Path) -> Result<Opened> {
             "{name} is pretty-printed JSON, but a migration file has each customer on one line\nhint: rewrite it with: jq -c . FILE > lines.ndjson"
         ),
     }
-}
-
-fn open_text(path: &Path) -> Result<Text> {
-    if path == Path::new("-") {
-        return Ok(Box::new(std::io::stdin()));
-    }
-    Ok(Box::new(File::open(path).with_context(|| format!("cannot read {}", path.display()))?))
 }
 
 /// Opens a file for a command that has no use for Bento's orders.
@@ -120,6 +114,11 @@ impl Blocks {
     /// The file as messages name it.
     pub fn name(&self) -> Arc<str> {
         Arc::clone(&self.name)
+    }
+
+    /// The size of all blocks together, where it is known beforehand.
+    pub fn size(&self) -> Option<u64> {
+        Some(self.plain.as_ref()?.metadata().ok()?.len())
     }
 
     /// Makes the lines available a second time. Call it before taking the first block.

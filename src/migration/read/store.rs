@@ -17,6 +17,12 @@ pub struct Span {
     pub(super) length: u32,
 }
 
+impl Span {
+    pub fn length(self) -> usize {
+        self.length as usize
+    }
+}
+
 /// The lines that have been read from one file. Threads can share it.
 pub struct Store {
     name: Arc<str>,
@@ -30,7 +36,7 @@ impl Store {
 
     /// The line as written, without its line end.
     pub fn bytes<'a>(&self, span: Span, arena: &'a Bump) -> Result<&'a [u8]> {
-        let bytes = arena.alloc_slice_fill_copy(span.length as usize, 0);
+        let bytes = arena.alloc_slice_fill_copy(span.length(), 0);
         read_at(&self.file, bytes, span.offset)
             .with_context(|| format!("cannot read {} a second time", self.name))?;
         Ok(bytes)

@@ -1,0 +1,209 @@
+//! Compares two migration files by customer and subscription, and finds what is safe to import.
+//!
+//! Both files are indexed first. One pass over OLD's customers then finds what has changed or gone,
+//! and one over NEW's finds what is new, since only then is it known what a new one might replace.
+
+mod fields;
+mod listing;
+mod offer;
+mod rejected;
+mod traces;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use bumpalo::Bump;
+use foldhash::{HashMap, HashSet};
+
+use super::index::Index;
+use super::merge::unmerged_lines_of;
+use super::objects::Linked;
+use super::read::open_ordergroove;
+use crate::json::Json;
+use crate::output::{Progress, Unit, side_path};
+use crate::report::Causes;
+use fields::Changes;
+pub use listing::{Counts, Format, Kind, Listing};
+use listing::{Difference, Entries};
+use offer::Offer;
+use rejected::Rejected;
+use traces::Trace;
+
+pub struct Options {
+    pub format: Format,
+    /// Whether the new subscriptions are written, to be imported.
+    pub offers: bool,
+    pub allow_maybe_imported: bool,
+    pub allowed_customers: Vec<String>,
+}
+
+pub struct Diff {
+    pub old: Index,
+    pub new: Index,
+    rejected: Rejected,
+    shared_traces: HashSet<Trace>,
+}
+
+pub struct Outcome {
+    pub listing: Listing,
+    pub customers_offered: u64,
+    pub causes: Causes,
+}
+
+/// What one batch of OLD's customers have lost, changed and gained.
+#[derive(Default)]
+struct Compared {
+    entries: Entries,
+    lost: Vec<(Trace, usize)>,
+    /// By their numbers in NEW.
+    gainers: Vec<usize>,
+}
+
+/// The errors file that was written with a migration file, if there is one.
+pub fn errors_file_of(new: &Path) -> Option<PathBuf> {
+    let is_packed = new.extension().is_some_and(|extension| extension == "gz");
+    let unpacked = if is_packed { new.with_extension("") } else { new.to_owned() };
+    let sides = ["errors.ndjson", "errors.ndjson.gz"].map(|suffix| side_path(&unpacked, suffix));
+    sides.into_iter().find(|side| side.is_file())
+}
+
+impl Diff {
+    pub fn read(
+        old_path: &Path,
+        new_path: &Path,
+        errors: Option<&Path>,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let open = |path| open_ordergroove(path, "diff");
+        let (old_blocks, new_blocks) = (open(old_path)?, open(new_path)?);
+        let (mut old, mut new, mut owned) = (Index::default(), Index::default(), Vec::new());
+        old.add_noting(
+            old_blocks,
+            progress,
+            |key, line, arena, notes: &mut Vec<_>| {
+                notes.extend(traces::of_line(line, arena).into_iter().map(|trace| (trace, key)));
+            },
+            |notes| owned.extend(notes),
+        )?;
+        let shared_traces = traces::shared(owned);
+        new.add(new_blocks, progress)?;
+        let mut rejected = Rejected::default();
+        rejected.add_broken_lines(&new)?;
+        if let Some(errors) = errors {
+            rejected.add_file(open(errors)?)?;
+        }
+        Ok(Self { old, new, rejected, shared_traces })
+    }
+
+    /// Whatever is missing from the record of imports would be offered a second time.
+    pub fn check_record_is_whole(&self, old_path: &Path) -> Result<()> {
+        const RISK: &str =
+            "so what has been imported is not fully known, and nothing is safe to offer";
+        if !self.old.broken.is_empty() {
+            bail!(
+                "{} of OLD cannot be used, {RISK}\nhint: mend OLD, or make it again with merge from the files that Ordergroove returned",
+                self.old.name_broken_lines()
+            );
+        }
+        if let Some(side) = unmerged_lines_of(old_path) {
+            bail!(
+                "merge left the lines in {} out of OLD, {RISK}\nhint: mend those lines, and merge again",
+                side.display()
+            );
+        }
+        Ok(())
+    }
+
+    /// Lists the differences, and writes what is safe to import to `out`.
+    pub fn run(
+        &self,
+        options: &Options,
+        out: &mut (dyn Write + Send),
+        progress: &Progress,
+    ) -> Result<Outcome> {
+        progress.stage(
+            "Comparing",
+            (self.old.customers() + self.new.customers()) as u64,
+            Unit::Items,
+        );
+        let mut listing = Listing::new(options.format);
+        let (mut lost, mut gainers) = (HashMap::default(), HashSet::default());
+        self.old.each_customer(
+            progress,
+            |customer, arena, batch| self.compare(customer, options.format, arena, batch),
+            |batch: Compared| {
+                lost.extend(batch.lost);
+                gainers.extend(batch.gainers);
+                listing.append(&batch.entries)
+            },
+        )?;
+        let offer = Offer::new(self, options, lost);
+        let (mut causes, mut customers_offered) = (self.old.causes.clone(), 0);
+        causes.merge(self.new.causes.clone());
+        let has_news = |customer| {
+            gainers.contains(&customer) || self.old.find(self.new.key(customer)).is_none()
+        };
+        self.new.each_customer(
+            progress,
+            |customer, arena, batch| {
+                if has_news(customer) { offer.customer(customer, arena, batch) } else { Ok(()) }
+            },
+            |batch: offer::Batch| {
+                causes.merge(batch.causes);
+                customers_offered += batch.customers;
+                out.write_all(&batch.lines)?;
+                listing.append(&batch.entries)
+            },
+        )?;
+        Ok(Outcome { listing, customers_offered, causes })
+    }
+
+    fn compare(
+        &self,
+        ours: usize,
+        format: Format,
+        arena: &Bump,
+        batch: &mut Compared,
+    ) -> Result<()> {
+        let key = self.old.key(ours);
+        let theirs = self.new.find(key);
+        if theirs.is_some_and(|theirs| self.old.is_copy(ours, &self.new, theirs)) {
+            return Ok(());
+        }
+        let before = Linked::new(self.old.record(ours, arena)?, arena);
+        let after = theirs.map(|theirs| self.new.record(theirs, arena)).transpose()?;
+        let after = Linked::new(after.unwrap_or_default(), arena);
+        let mut of_customer = Changes::default();
+        of_customer.customer([before.customer(), after.customer()]);
+        let customer = before.customer();
+        for (id, old) in before.subscriptions.iter() {
+            let new = after.subscriptions.get(id);
+            let (kind, subscription, changes) = if new == Json::Absent {
+                let telling = traces::of(customer, old, arena)
+                    .filter(|trace| !self.shared_traces.contains(trace));
+                batch.lost.extend(telling.map(|trace| (trace, ours)));
+                let is_rejected = self.rejected.contains(key, before.line, arena);
+                (if is_rejected { Kind::Rejected } else { Kind::Gone }, old, Vec::new())
+            } else {
+                let Changes(mut changes) = Changes::of_subscription([&before, &after], [old, new]);
+                changes.extend(&of_customer.0);
+                if changes.is_empty() {
+                    continue;
+                }
+                (if has_stopped(old, new) { Kind::Cancelled } else { Kind::Changed }, new, changes)
+            };
+            let changes = &changes;
+            batch
+                .entries
+                .add(format, &Difference { kind, customer, subscription, changes, reason: None });
+        }
+        let is_gained = |(id, _)| before.subscriptions.get(id) == Json::Absent;
+        batch.gainers.extend(theirs.filter(|_| after.subscriptions.iter().any(is_gained)));
+        Ok(())
+    }
+}
+
+fn has_stopped(old: Json, new: Json) -> bool {
+    old.get("live") != Json::Bool(false) && new.get("live") == Json::Bool(false)
+}
