@@ -1,0 +1,147 @@
+//! Brings records with the same key together, within a memory budget.
+//!
+//! Records are opaque bytes. They are spread over a fixed number of partitions by key, and each
+//! partition is sorted when it is read, so groups come out in key order whatever the order of the
+//! input, the number of threads or the budget.
+
+mod key;
+mod partition;
+mod run;
+mod spill;
+
+use std::sync::Mutex;
+
+use anyhow::Result;
+
+use crate::parallel::lock;
+pub use key::Key;
+pub use partition::Partition;
+pub use run::Pending;
+use run::Run;
+use spill::{Segment, SpillFile};
+
+const PARTITION_BITS: u32 = 10;
+pub const PARTITIONS: usize = 1 << PARTITION_BITS;
+
+/// Takes records from any thread. Read them back through [`Store::sorted`].
+pub struct Store {
+    budget: usize,
+    content: Mutex<Content>,
+    file: SpillFile,
+}
+
+#[derive(Default)]
+struct Content {
+    runs: Vec<Run>,
+    held: usize,
+    segments: Vec<Segment>,
+    total: u64,
+}
+
+impl Store {
+    pub fn new(budget: usize) -> Self {
+        Self { budget, content: Mutex::default(), file: SpillFile::default() }
+    }
+
+    pub fn add(&self, pending: Pending) -> Result<()> {
+        if pending.is_empty() {
+            return Ok(());
+        }
+        let run = pending.into_run();
+        let mut content = lock(&self.content);
+        content.held += run.size();
+        content.total += run.size() as u64;
+        content.runs.push(run);
+        if content.held <= self.budget {
+            return Ok(());
+        }
+        // A quarter at a time: large enough to read back well, and the rest never touches the disk.
+        let leaving = content.take_down_to(self.budget - self.budget / 4);
+        drop(content);
+        let segment = self.file.write(&leaving)?;
+        lock(&self.content).segments.push(segment);
+        Ok(())
+    }
+
+    pub fn sorted(&mut self) -> Sorted<'_> {
+        let content = self.content.get_mut().unwrap_or_else(|poison| poison.into_inner());
+        Sorted { content, file: &self.file }
+    }
+}
+
+impl Content {
+    fn take_down_to(&mut self, size: usize) -> Vec<Run> {
+        let mut taken = Vec::new();
+        while self.held > size
+            && let Some(run) = self.runs.pop()
+        {
+            self.held -= run.size();
+            taken.push(run);
+        }
+        taken
+    }
+}
+
+/// A store that is being read, by any number of threads.
+#[derive(Clone, Copy)]
+pub struct Sorted<'s> {
+    content: &'s Content,
+    file: &'s SpillFile,
+}
+
+impl<'s> Sorted<'s> {
+    /// The size of all records, in bytes.
+    pub fn size(self) -> u64 {
+        self.content.total
+    }
+
+    pub fn partition(self, index: usize) -> Result<Partition<'s>> {
+        let in_memory = self.content.runs.iter().map(|run| run.partition(index)).collect();
+        Ok(Partition::new(in_memory, self.file.read(&self.content.segments, index)?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn grouped(budget: usize, numbers: impl Iterator<Item = u32>) -> Vec<(Key, Vec<Vec<u8>>)> {
+        let mut store = Store::new(budget);
+        for chunk in numbers.collect::<Vec<_>>().chunks(100) {
+            let mut pending = Pending::default();
+            for number in chunk {
+                let key = Key::of(&(number % 700).to_string());
+                pending.push(key, |out| out.extend_from_slice(number.to_string().as_bytes()));
+            }
+            store.add(pending).unwrap();
+        }
+        let mut groups = Vec::new();
+        for index in 0..PARTITIONS {
+            let keep = |key, records: &[&[u8]]| {
+                let mut records: Vec<_> = records.iter().map(|record| record.to_vec()).collect();
+                records.sort();
+                groups.push((key, records));
+                Ok(())
+            };
+            store.sorted().partition(index).unwrap().for_each_group(keep).unwrap();
+        }
+        groups
+    }
+
+    #[test]
+    fn groups_are_whole_and_in_key_order() {
+        let groups = grouped(usize::MAX, 0..2100);
+        assert_eq!(groups.len(), 700);
+        assert!(groups.is_sorted_by_key(|(key, _)| *key));
+        let (_, fives) = groups.iter().find(|(key, _)| *key == Key::of("5")).unwrap();
+        assert_eq!(*fives, [&b"1405"[..], b"5", b"705"]);
+    }
+
+    #[test]
+    fn neither_budget_nor_order_changes_the_groups() {
+        let expected = grouped(usize::MAX, 0..2100);
+        for budget in [0, 30_000] {
+            assert_eq!(grouped(budget, (0..2100).rev()), expected);
+        }
+    }
+}

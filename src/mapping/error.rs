@@ -1,0 +1,74 @@
+//! A fault in a mapping, shown with the user's own text underlined.
+
+use std::fmt;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+use super::Span;
+use crate::problem::nearest;
+
+#[derive(Debug)]
+pub struct MappingError(String);
+
+impl fmt::Display for MappingError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for MappingError {}
+
+/// A fault that is not yet tied to the text that it points into.
+#[derive(Debug)]
+pub struct Fault {
+    pub span: Span,
+    pub message: String,
+    pub hint: Option<String>,
+}
+
+impl Fault {
+    pub fn new(span: Span, message: impl Into<String>) -> Self {
+        Self { span, message: message.into(), hint: None }
+    }
+
+    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    /// Suggests the nearest of the known names, or lists them.
+    pub fn among<'a>(self, typed: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        let known: Vec<_> = known.into_iter().collect();
+        match nearest(typed, known.iter().copied()) {
+            Some(near) => self.with_hint(format!("did you mean `{near}`?")),
+            None if known.is_empty() => self,
+            None => self.with_hint(format!("choose from: {}", known.join(", "))),
+        }
+    }
+
+    /// Rewords serde's "unknown field `a`, expected one of `b`, `c`".
+    pub fn from_toml(error: &toml::de::Error) -> Self {
+        let (span, message) = (error.span().unwrap_or_default(), error.message().trim());
+        let mut quoted = message.split('`').skip(1).step_by(2);
+        let what = match message.split(" `").next() {
+            Some("unknown field") => "key",
+            Some("unknown variant") => "value",
+            _ => return Self::new(span, message),
+        };
+        let typed = quoted.next().unwrap_or_default();
+        Self::new(span, format!("unknown {what} `{typed}`")).among(typed, quoted)
+    }
+
+    /// `offset` is where `text` starts among the spans.
+    pub fn shown_in(self, path: &str, text: &str, offset: usize) -> MappingError {
+        let within = |at: usize| text.floor_char_boundary(at.saturating_sub(offset));
+        let underline = AnnotationKind::Primary.span(within(self.span.start)..within(self.span.end));
+        let snippet = Snippet::source(text).path(path).annotation(underline);
+        let report = [Level::ERROR.no_name().primary_title(&self.message).element(snippet)];
+        let shown = Renderer::plain().render(&report);
+        MappingError(match &self.hint {
+            Some(hint) => format!("{shown}\nhint: {hint}"),
+            None => shown,
+        })
+    }
+}

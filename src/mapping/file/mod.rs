@@ -1,0 +1,97 @@
+//! A mapping file as it is written. The comments on its keys are the editor help in the schema.
+
+mod rule;
+mod table;
+mod text;
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+pub use rule::{ConditionFile, LookupWord, NamePart, RuleFile, RuleLookup, RuleTable, TestFile};
+pub use table::{IfDeleted, IfMissing, PackedFile, TableFile};
+pub use text::{Many, Name, Placed, Scalar};
+
+pub const MAPPING_VERSION: u32 = 1;
+
+/// A rule for each field, and `from`, the table that bare column names belong to.
+pub type SectionFile = BTreeMap<Name, Placed<RuleFile>>;
+
+/// How to turn an export into a migration file.
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+pub struct MappingFile {
+    /// The version of the mapping language: 1.
+    pub mapping_version: Option<u32>,
+    /// The name in reports. The default is the file's name.
+    pub name: Option<String>,
+    /// One line on what it reads.
+    pub description: Option<String>,
+    /// Where its column names come from, such as "real files" or "documentation only".
+    pub evidence: Option<String>,
+    /// A built-in mapping or another file to start from.
+    pub extends: Many<Name>,
+    /// The format to write.
+    pub target: Target,
+    /// Defaults for the flags of `convert`.
+    pub settings: BTreeMap<Name, Placed<toml::Value>>,
+    /// The files or sheets of the export.
+    pub tables: BTreeMap<Name, TableFile>,
+    /// Side files that turn one value into another.
+    pub lookups: BTreeMap<Name, LookupFile>,
+    /// Rows to leave out, with the reason.
+    pub skip: Vec<CheckFile>,
+    /// Rows to warn of.
+    pub warn: Vec<CheckFile>,
+    /// Rows that hold their customer back.
+    pub reject: Vec<CheckFile>,
+    pub customer: SectionFile,
+    pub shipping_address: SectionFile,
+    pub billing_address: SectionFile,
+    pub payment: SectionFile,
+    pub subscription: SectionFile,
+}
+
+impl MappingFile {
+    pub fn sections(&self) -> [(&'static str, &SectionFile); 5] {
+        [
+            ("customer", &self.customer),
+            ("shipping_address", &self.shipping_address),
+            ("billing_address", &self.billing_address),
+            ("payment", &self.payment),
+            ("subscription", &self.subscription),
+        ]
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Target {
+    #[default]
+    Ordergroove,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct LookupFile {
+    /// Its path, from the mapping file's folder. Without one, it is known among the inputs by its header.
+    pub file: Option<Name>,
+    /// The column of old values, and other spellings of its header.
+    pub from: Many<Name>,
+    /// The column of new values, and other spellings of its header.
+    pub to: Many<Name>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct CheckFile {
+    pub when: Placed<ConditionFile>,
+    /// Apply it to live subscriptions only.
+    #[serde(default)]
+    pub only_live: bool,
+    /// What the problems file says.
+    pub reason: String,
+    /// What to do about it.
+    pub hint: Option<String>,
+}

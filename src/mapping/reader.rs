@@ -1,0 +1,230 @@
+//! Typed values from one scope. What is wrong with a cell is logged at that cell.
+
+use std::borrow::Cow;
+
+use bumpalo::Bump;
+use chrono::NaiveDateTime;
+use chrono_tz::Tz;
+
+use super::fields::Zone;
+use super::rule::{Evaluator, Rule};
+use super::{At, Cell, Field, Located, Mapping, Scope, codes};
+use crate::normalize::money::{self, Money};
+use crate::normalize::{Outcome, card_number, cell, date, id, number};
+use crate::problem::{Class, Flaw};
+
+/// What rules can know of the run.
+pub struct Context<'m> {
+    pub mapping: &'m Mapping,
+    pub platform: &'static str,
+    /// The store's zone.
+    pub timezone: Option<Tz>,
+    /// For each table, whether the input has it.
+    pub provided: Vec<bool>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Read<'a, T> {
+    Blank,
+    Value(T),
+    /// Its problem is logged. The text is safe to write to an errors file.
+    Faulty(&'a str),
+}
+
+impl<'a, T> Read<'a, T> {
+    pub fn value(self) -> Option<T> {
+        match self {
+            Self::Value(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn and_then<U>(self, next: impl FnOnce(T) -> Read<'a, U>) -> Read<'a, U> {
+        match self {
+            Self::Blank => Read::Blank,
+            Self::Value(value) => next(value),
+            Self::Faulty(text) => Read::Faulty(text),
+        }
+    }
+
+    #[inline]
+    pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Read<'a, U> {
+        self.and_then(|value| Read::Value(change(value)))
+    }
+
+    #[inline]
+    pub fn or_else(self, for_blank: impl FnOnce() -> Self) -> Self {
+        if self.is_blank() { for_blank() } else { self }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        matches!(self, Self::Blank)
+    }
+}
+
+impl<T> From<Option<T>> for Read<'_, T> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Blank, Self::Value)
+    }
+}
+
+pub struct Reader<'a, 'r> {
+    pub context: &'a Context<'a>,
+    pub scope: &'r Scope<'a>,
+    pub arena: &'a Bump,
+    pub log: &'r mut Vec<Located<'a>>,
+    broken_tables: u32,
+}
+
+impl<'a, 'r> Reader<'a, 'r> {
+    #[inline]
+    pub fn new(context: &'a Context<'a>, scope: &'r Scope<'a>, arena: &'a Bump, log: &'r mut Vec<Located<'a>>) -> Self {
+        Self { context, scope, arena, log, broken_tables: scope.broken_tables(context) }
+    }
+
+    #[inline]
+    pub fn cell(&mut self, field: &'a Field) -> Read<'a, Cell<'a>> {
+        self.evaluate(&field.rule, field.tables, false)
+    }
+
+    #[inline]
+    fn evaluate(&mut self, rule: &'a Rule, tables: u32, is_name: bool) -> Read<'a, Cell<'a>> {
+        match self.evaluator(is_name).evaluate(rule) {
+            Ok(cell) if !cell.text.is_empty() => Read::Value(cell),
+            Ok(_) if tables & self.broken_tables == 0 => Read::Blank,
+            Ok(_) => Read::Faulty(""),
+            Err(located) => {
+                let text = located.at.map_or("", |at| cell::clean(at.typed()));
+                self.refuse(Cell { text, at: located.at }, located.flaw)
+            }
+        }
+    }
+
+    fn evaluator(&self, is_name: bool) -> Evaluator<'a, 'r> {
+        Evaluator { context: self.context, scope: self.scope, arena: self.arena, is_name }
+    }
+
+    /// A field's text and cell, without logging anything.
+    pub fn peek(&self, field: &'a Field) -> Cell<'a> {
+        let evaluated = self.evaluator(false).evaluate(&field.rule);
+        evaluated.unwrap_or_else(|located| Cell { text: "", at: located.at })
+    }
+
+    #[inline]
+    pub fn parse<T>(&mut self, field: &'a Field, parse: impl FnOnce(&'a str) -> Outcome<T>) -> Read<'a, T> {
+        self.cell(field).and_then(|cell| self.accept(cell, parse(cell.text)))
+    }
+
+    /// Logs the flaw that a normaliser found in a cell, if any.
+    #[inline]
+    pub fn accept<T>(&mut self, cell: Cell<'a>, outcome: Outcome<T>) -> Read<'a, T> {
+        match outcome.flaw {
+            None => outcome.value.into(),
+            Some(flaw) if flaw.code.class == Class::Error => self.refuse(cell, *flaw),
+            Some(flaw) => {
+                self.log_at(cell.at, *flaw);
+                outcome.value.into()
+            }
+        }
+    }
+
+    #[cold]
+    pub fn refuse<T>(&mut self, cell: Cell<'a>, flaw: Flaw) -> Read<'a, T> {
+        self.log_at(cell.at, flaw);
+        let is_id = cell.at.is_some_and(At::is_id);
+        Read::Faulty(if is_id { cell.text } else { self.keep(card_number::mask(cell.text)) })
+    }
+
+    #[cold]
+    pub fn log_at(&mut self, at: Option<At<'a>>, flaw: Flaw) {
+        self.log.push(Located { flaw, at: at.or(self.scope.whole_row(self.context)) });
+    }
+
+    /// Logs a flaw at a field's cell. If that is blank for want of a row, the hint says so.
+    #[cold]
+    pub fn report(&mut self, field: &'a Field, mut flaw: Flaw) {
+        let Cell { text, mut at } = self.peek(field);
+        if text.is_empty() && let Some((miss, reference)) = self.scope.explain_miss(field.tables, self.context) {
+            let hint = format!("{} Here, {miss}.", flaw.hint());
+            flaw = flaw.with_hint(hint);
+            at = at.filter(|at| at.exists()).or(reference).or(at);
+        }
+        self.log_at(at, flaw);
+    }
+
+    #[inline]
+    pub fn keep(&self, text: Cow<'a, str>) -> &'a str {
+        match text {
+            Cow::Borrowed(text) => text,
+            Cow::Owned(text) => self.arena.alloc_str(&text),
+        }
+    }
+
+    /// A cell's text on one line, with any card number masked.
+    #[inline]
+    pub fn plain(&mut self, cell: Cell<'a>) -> &'a str {
+        let text = self.keep(cell::text(cell.text));
+        let masked = card_number::mask(text);
+        if matches!(masked, Cow::Owned(_)) {
+            self.log_at(cell.at, Flaw::new(codes::CARD_NUMBER, "a full card number was masked"));
+        }
+        self.keep(masked)
+    }
+
+    #[inline]
+    pub fn text(&mut self, field: &'a Field) -> Read<'a, &'a str> {
+        self.cell(field).map(|cell| self.plain(cell))
+    }
+
+    #[inline]
+    pub fn name(&mut self, field: &'a Field) -> Read<'a, &'a str> {
+        self.evaluate(&field.rule, field.tables, true).map(|cell| self.plain(cell))
+    }
+
+    #[inline]
+    pub fn id(&mut self, field: &'a Field) -> Read<'a, &'a str> {
+        self.parse(field, id::id)
+    }
+
+    #[inline]
+    pub fn boolean(&mut self, field: &'a Field) -> Read<'a, bool> {
+        self.parse(field, number::boolean)
+    }
+
+    #[inline]
+    pub fn count(&mut self, field: &'a Field) -> Read<'a, u32> {
+        self.parse(field, number::count)
+    }
+
+    /// A date and time in the store's zone, if the mapping says that it is an instant.
+    #[inline]
+    pub fn date(&mut self, field: &'a Field) -> Read<'a, NaiveDateTime> {
+        let store = self.context.timezone;
+        self.cell(field).and_then(|cell| {
+            let order = cell.at.and_then(|at| at.row.layout.date_order);
+            self.accept(cell, date::moment(cell.text, order)).map(|moment| match field.zone {
+                Zone::CalendarDay => moment.local(None, None),
+                Zone::Stated => moment.local(None, store),
+                Zone::Named(zone) => moment.local(Some(zone), store),
+            })
+        })
+    }
+
+    /// An amount, divided by the field's `divide_by` and by `shares` with one rounding.
+    #[inline]
+    pub fn money(&mut self, field: &'a Field, shares: u32) -> Read<'a, Money> {
+        let amount = self.cell(field).and_then(|cell| {
+            self.accept(cell, money::money(cell.text, cell.at.and_then(At::decimal_mark)))
+        });
+        amount.and_then(|amount| {
+            let divisor = match &field.divisor {
+                Some(rule) => self.evaluate(rule, field.tables, false),
+                None if shares == 1 => return Read::Value(amount),
+                None => Read::Blank,
+            };
+            let divisor = divisor.and_then(|cell| self.accept(cell, number::count(cell.text)));
+            divisor.or_else(|| Read::Value(1)).map(|by| amount.divided_by(u64::from(by) * u64::from(shares)))
+        })
+    }
+}

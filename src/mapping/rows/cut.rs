@@ -1,0 +1,99 @@
+//! Turns a row of a file into the rows that are kept: one, or one for each line packed in it.
+
+use super::row::encode;
+use crate::mapping::layout::Kept;
+use crate::mapping::packed::Record;
+use crate::mapping::{Layout, Table, codes};
+use crate::normalize::cell;
+use crate::problem::Flaw;
+
+/// Cuts the rows of one source.
+pub struct Cutter<'l> {
+    table: &'l Table,
+    layouts: &'l [Layout],
+    /// No numbered, packed or repeated column, so cells are just copied.
+    plain: bool,
+    bytes: Vec<u8>,
+}
+
+/// A cell of the file's row, by its place.
+pub trait Cells<'r>: Fn(usize) -> &'r str {}
+impl<'r, F: Fn(usize) -> &'r str> Cells<'r> for F {}
+
+impl<'l> Cutter<'l> {
+    pub fn new(table: &'l Table, layouts: &'l [Layout]) -> Self {
+        let simple = |kept: &Kept| kept.field.is_none() && kept.places.len() == 1;
+        let plain = layouts.len() == 1 && layouts[0].kept.iter().all(simple);
+        Self { table, layouts, plain, bytes: Vec::new() }
+    }
+
+    /// Calls `keep` with each encoded row; at least once.
+    pub fn cut<'r>(&mut self, line: u64, cells: impl Cells<'r>, fault: Option<&Flaw>, mut keep: impl FnMut(&[u8]))
+    where
+        'l: 'r,
+    {
+        const INLINE: usize = 64;
+        let layout = &self.layouts[0];
+        if self.plain && layout.kept.len() <= INLINE {
+            let mut kept = [""; INLINE];
+            for (text, cell) in kept.iter_mut().zip(&layout.kept) {
+                *text = cells(cell.places[0]);
+            }
+            self.bytes.clear();
+            let fault = fault.map(|flaw| (flaw, None));
+            encode(layout, line, &kept[..layout.kept.len()], fault, &mut self.bytes);
+            return keep(&self.bytes);
+        }
+        let is_filled = |kept: &Kept| kept.numbered && !filled(kept, &cells).is_empty();
+        let mut in_use: Vec<_> = self.layouts.iter().filter(|layout| layout.kept.iter().any(is_filled)).collect();
+        if in_use.is_empty() {
+            in_use.push(layout);
+        }
+        for layout in in_use {
+            self.cut_with(layout, line, &cells, fault, &mut keep);
+        }
+    }
+
+    fn cut_with<'r>(&mut self, layout: &Layout, line: u64, cells: &impl Cells<'r>, fault: Option<&Flaw>, keep: &mut impl FnMut(&[u8]))
+    where
+        'l: 'r,
+    {
+        let twice = header_twice(layout, cells);
+        let fault = fault.map(|flaw| (flaw, None)).or(twice.as_ref().map(|(flaw, column)| (flaw, Some(*column))));
+        let unpack = |index: usize| {
+            let holds = |kept: &&Kept| kept.field.as_ref().is_some_and(|(packed, _)| *packed == index);
+            let text = layout.kept.iter().find(holds).map_or("", |kept| filled(kept, cells));
+            self.table.packed[index].syntax.unpack(cell::clean(text))
+        };
+        let unpacked: Vec<Vec<Record>> = (0..self.table.packed.len()).map(unpack).collect();
+        for record in 0..unpacked.iter().map(Vec::len).max().unwrap_or(1) {
+            let text = |kept: &Kept| match &kept.field {
+                None => filled(kept, cells),
+                Some((packed, name)) => {
+                    let fields = unpacked[*packed].get(record).unwrap_or(&unpacked[*packed][0]);
+                    fields.iter().find(|(field, _)| field == name).map_or("", |(_, value)| value)
+                }
+            };
+            self.bytes.clear();
+            encode(layout, line, &Vec::from_iter(layout.kept.iter().map(text)), fault, &mut self.bytes);
+            keep(&self.bytes);
+        }
+    }
+}
+
+/// The cell under a header, or under its first repeat that is not blank.
+fn filled<'r>(kept: &Kept, cells: &impl Cells<'r>) -> &'r str {
+    kept.places.iter().map(|place| cells(*place)).find(|text| !text.trim().is_empty()).unwrap_or("")
+}
+
+fn header_twice<'r>(layout: &Layout, cells: &impl Cells<'r>) -> Option<(Flaw, usize)> {
+    let (index, one, other) = layout.kept.iter().enumerate().find_map(|(index, kept)| {
+        let mut values = kept.places.iter().map(|place| cell::clean(cells(*place))).filter(|v| !v.is_empty());
+        let one = values.next()?;
+        Some((index, one, values.find(|other| *other != one)?))
+    })?;
+    let column = layout.slots.iter().position(|slot| index < slot.first + slot.count)?;
+    let header = &layout.kept[index].header;
+    let message = format!("the column {header:?} stands twice, with {one:?} and {other:?}");
+    Some((Flaw::new(codes::HEADER_TWICE, message), column))
+}

@@ -1,0 +1,166 @@
+//! The kept cells of a row, as bytes that can be grouped and spilled.
+//!
+//! The bytes are one word (line, layout and two flags), the end of each cell, and the cells' text
+//! as typed. A row that is faulty as a whole has its fault as one more cell.
+
+use std::cmp::Ordering;
+
+use super::{At, Located, match_key};
+use crate::mapping::{Layout, codes};
+use crate::normalize::cell;
+use crate::problem::Flaw;
+use crate::source;
+
+const LINE_SHIFT: u32 = 24;
+const LAYOUT_SHIFT: u32 = 2;
+const LAYOUT_MASK: u64 = (1 << (LINE_SHIFT - LAYOUT_SHIFT)) - 1;
+/// Cell ends take four bytes, not one.
+const WIDE: u64 = 1;
+const FAULTY: u64 = 2;
+const FAULT_SEPARATOR: char = '\0';
+
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    pub layout: &'a Layout,
+    word: u64,
+    ends: &'a [u8],
+    text: &'a str,
+}
+
+/// Appends a row. A fault may name the column that it is about.
+pub(super) fn encode(layout: &Layout, line: u64, cells: &[&str], fault: Option<(&Flaw, Option<usize>)>, out: &mut Vec<u8>) {
+    let word = line << LINE_SHIFT | (layout.index as u64) << LAYOUT_SHIFT;
+    let Some((flaw, column)) = fault else { return encode_cells(word, cells, out) };
+    let column = column.map(|column| column.to_string()).unwrap_or_default();
+    let fault = [flaw.code.name, &column, flaw.hint(), &flaw.message].join(&FAULT_SEPARATOR.to_string());
+    encode_cells(word | FAULTY, &[cells, &[&fault]].concat(), out);
+}
+
+#[inline]
+fn encode_cells(word: u64, cells: &[&str], out: &mut Vec<u8>) {
+    let length: usize = cells.iter().map(|cell| cell.len()).sum();
+    let wide = length > usize::from(u8::MAX);
+    out.extend_from_slice(&(word | if wide { WIDE } else { 0 }).to_le_bytes());
+    let mut end = 0;
+    let ends = cells.iter().map(|cell| {
+        end += cell.len();
+        end
+    });
+    if wide {
+        out.extend(ends.flat_map(|end| (end as u32).to_le_bytes()));
+    } else {
+        out.extend(ends.map(|end| end as u8));
+    }
+    for cell in cells {
+        out.extend_from_slice(cell.as_bytes());
+    }
+}
+
+impl<'a> Row<'a> {
+    /// The layout's index of an encoded row.
+    #[inline]
+    pub fn layout_of(bytes: &[u8]) -> usize {
+        let word = u64::from_le_bytes(*bytes.first_chunk().expect("a row starts with its word"));
+        (word >> LAYOUT_SHIFT & LAYOUT_MASK) as usize
+    }
+
+    #[inline]
+    pub fn decode(bytes: &'a [u8], layouts: &'a [Layout]) -> Self {
+        let layout = &layouts[Self::layout_of(bytes)];
+        let (word, rest) = bytes.split_first_chunk().expect("a row starts with its word");
+        let word = u64::from_le_bytes(*word);
+        let cells = layout.kept.len() + usize::from(word & FAULTY != 0);
+        let (ends, text) = rest.split_at(if word & WIDE == 0 { cells } else { 4 * cells });
+        let text = simdutf8::basic::from_utf8(text).expect("rows are encoded from text");
+        Self { layout, word, ends, text }
+    }
+
+    pub fn line(&self) -> u64 {
+        self.word >> LINE_SHIFT
+    }
+
+    pub fn table(&self) -> usize {
+        self.layout.source.table
+    }
+
+    /// Tells rows apart by where they stand. The lines packed in one row share it.
+    pub fn place(&self) -> (usize, u64) {
+        (self.layout.source.index, self.line())
+    }
+
+    #[inline]
+    pub(super) fn kept(&self, index: usize) -> &'a str {
+        if self.word & WIDE == 0 {
+            let start = if index == 0 { 0 } else { self.ends[index - 1] };
+            return &self.text[usize::from(start)..usize::from(self.ends[index])];
+        }
+        let end = |index: usize| u32::from_le_bytes(self.ends.as_chunks().0[index]) as usize;
+        &self.text[if index == 0 { 0 } else { end(index - 1) }..end(index)]
+    }
+
+    /// Which kept cell holds a column: the first of its spellings that is not blank.
+    pub(super) fn holder(&self, column: usize) -> Option<usize> {
+        let slot = &self.layout.slots[column];
+        let mut cells = slot.first..slot.first + slot.count;
+        cells.clone().find(|index| !cell::clean(self.kept(*index)).is_empty()).or(cells.next())
+    }
+
+    /// A column's text, trimmed; empty for a blank or a column that the file lacks.
+    #[inline]
+    pub fn value(&self, column: usize) -> &'a str {
+        let slot = &self.layout.slots[column];
+        match slot.count {
+            0 => "",
+            1 if slot.blanks.is_empty() => cell::clean(self.kept(slot.first)),
+            _ => self.value_among_several(column),
+        }
+    }
+
+    fn value_among_several(&self, column: usize) -> &'a str {
+        let text = self.holder(column).map_or("", |index| cell::clean(self.kept(index)));
+        let is_blank = self.layout.slots[column].blanks.iter().any(|blank| blank.eq_ignore_ascii_case(text));
+        if is_blank { "" } else { text }
+    }
+
+    /// The first of these columns that is not blank.
+    #[inline]
+    pub fn first_value(&self, columns: &[usize]) -> &'a str {
+        columns.iter().map(|column| self.value(*column)).find(|text| !text.is_empty()).unwrap_or("")
+    }
+
+    pub fn is_faulty(&self) -> bool {
+        self.word & FAULTY != 0
+    }
+
+    /// Why the row cannot be trusted as a whole.
+    pub fn fault(&'a self) -> Option<Located<'a>> {
+        let fault = self.is_faulty().then(|| self.kept(self.layout.kept.len()))?;
+        let mut parts = fault.splitn(4, FAULT_SEPARATOR);
+        let (name, column, hint) = (parts.next()?, parts.next()?, parts.next()?);
+        let code = source::codes::ALL.iter().chain(codes::ALL).find(|code| code.name == name)?;
+        let flaw = Flaw::new(code, parts.next()?).with_hint(hint);
+        Some(Located { flaw, at: Some(At::new(self, column.parse().ok())) })
+    }
+
+    /// The first column in which two rows of one table differ, of those that the mapping uses.
+    pub fn difference(&self, other: &Self) -> Option<usize> {
+        let differs = |column: &usize| self.compare_column(other, *column).is_ne();
+        (0..self.layout.slots.len()).filter(|column| self.layout.slots[*column].compared).find(differs)
+    }
+
+    /// An order that depends on content alone.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        self.difference(other).map_or(Ordering::Equal, |column| self.compare_column(other, column))
+    }
+
+    /// The same order, on the columns that other rows may take from these.
+    pub(super) fn compare_shared(&self, other: &Self) -> Ordering {
+        let shared = self.layout.slots.iter().enumerate().filter(|(_, slot)| slot.compared && !slot.own);
+        shared.map(|(column, _)| self.compare_column(other, column)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
+    fn compare_column(&self, other: &Self, column: usize) -> Ordering {
+        let (mine, theirs) = (self.value(column), other.value(column));
+        if self.layout.slots[column].is_id { match_key(mine).cmp(&match_key(theirs)) } else { mine.cmp(theirs) }
+    }
+}

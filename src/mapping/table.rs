@@ -1,0 +1,110 @@
+//! A table of the mapping, compiled.
+
+use super::file::{IfDeleted, IfMissing};
+use super::packed::Packed;
+use super::{Condition, Kind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ColumnRef {
+    pub table: usize,
+    pub column: usize,
+}
+
+#[derive(Default)]
+pub struct Table {
+    pub name: String,
+    /// Every column that the mapping uses.
+    pub columns: Vec<Column>,
+    pub optional: bool,
+    pub shared: bool,
+    /// With none, rows reach their customer through the link.
+    pub customer: Vec<usize>,
+    pub key: Option<usize>,
+    pub link: Link,
+    pub deleted: Vec<Condition>,
+    pub versions: Option<Versions>,
+    /// Rows with no customer continue the row with the same key.
+    pub continues: bool,
+    pub packed: Vec<Packed>,
+}
+
+/// How a subscription or order finds its row in a table other than the main one.
+#[derive(Default)]
+pub struct Link {
+    /// Columns of one other table; the first that is not blank holds the key.
+    pub found_by: Vec<ColumnRef>,
+    pub if_missing: IfMissing,
+    pub if_deleted: IfDeleted,
+    pub prefer: Option<Condition>,
+    pub choice: Choice,
+}
+
+/// What to do with several rows that differ.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Choice {
+    #[default]
+    Refuse,
+    Earliest(usize),
+    Latest(usize),
+    Each,
+}
+
+pub struct Versions {
+    pub marked_by: usize,
+    pub latest: usize,
+    pub outdated: Option<Condition>,
+    pub of: Vec<usize>,
+}
+
+#[derive(Default)]
+pub struct Column {
+    /// Its name in the form that headers are compared in.
+    pub key: String,
+    /// The name in the mapping, then its aliases. `{n}` stands for the number of a line.
+    pub spellings: Vec<String>,
+    pub need: Need,
+    /// What fields read it as.
+    pub kinds: Vec<Kind>,
+    pub usage: Usage,
+    pub blanks: Vec<String>,
+    /// Never taken from the row that this one continues.
+    pub own: bool,
+    /// A field within a packed column, which has no header of its own.
+    pub inside: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    #[default]
+    Optional,
+    Required,
+    Identifying,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Usage {
+    /// Its cells are not kept: it only identifies the table, or shows the order of dates.
+    #[default]
+    HeaderOnly,
+    /// Kept in files that hold versions, but two rows that differ only here are the same.
+    Versions,
+    Value,
+}
+
+impl Column {
+    pub fn name(&self) -> &str {
+        &self.spellings[0]
+    }
+}
+
+impl Table {
+    /// Whether its rows have no customer column, and are brought to the rows that ask for them.
+    pub fn is_joined(&self) -> bool {
+        self.customer.is_empty()
+    }
+
+    /// The table's name in a sentence.
+    pub fn label(&self) -> String {
+        self.name.replace('_', " ")
+    }
+}
