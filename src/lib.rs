@@ -4,7 +4,10 @@
 //! that: [`run`]. `docs/architecture.md` maps the modules.
 
 mod cli;
+mod convert;
+mod group;
 mod json;
+mod mapping;
 mod migration;
 mod normalize;
 mod output;

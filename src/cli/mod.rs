@@ -1,7 +1,11 @@
 //! The command line: arguments in, an exit code out. One file a command; no rules live here.
 
 mod codes;
+mod convert;
+mod flags;
 mod migration;
+mod settings;
+mod setup;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -18,6 +22,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Convert(convert::Args),
     #[command(flatten)]
     Migration(migration::Command),
     /// Print a completion script for your shell
@@ -54,6 +59,7 @@ pub fn run<T: Into<OsString> + Clone>(args: impl IntoIterator<Item = T>) -> Exit
 
 fn dispatch(command: Command) -> anyhow::Result<Exit> {
     match command {
+        Command::Convert(args) => convert::run(args),
         Command::Migration(command) => command.run(),
         Command::Completions { shell } => {
             clap_complete::generate(shell, &mut Cli::command(), "regroove", &mut std::io::stdout());

@@ -9,6 +9,7 @@ mod partition;
 mod run;
 mod spill;
 
+use std::ops::Range;
 use std::sync::Mutex;
 
 use anyhow::Result;
@@ -21,7 +22,9 @@ use run::Run;
 use spill::{Segment, SpillFile};
 
 const PARTITION_BITS: u32 = 10;
-pub const PARTITIONS: usize = 1 << PARTITION_BITS;
+const PARTITIONS: usize = 1 << PARTITION_BITS;
+/// Small partitions are read together, up to about this many bytes.
+const BATCH_SIZE: u64 = 256 << 10;
 
 /// Takes records from any thread. Read them back through [`Store::sorted`].
 pub struct Store {
@@ -43,14 +46,15 @@ impl Store {
         Self { budget, content: Mutex::default(), file: SpillFile::default() }
     }
 
-    pub fn add(&self, pending: Pending) -> Result<()> {
+    /// Takes the records, and leaves `pending` empty.
+    pub fn add(&self, pending: &mut Pending) -> Result<()> {
         if pending.is_empty() {
             return Ok(());
         }
-        let run = pending.into_run();
+        let run = pending.take_run();
         let mut content = lock(&self.content);
         content.held += run.size();
-        content.total += run.size() as u64;
+        content.total += run.partitions(0..PARTITIONS).len() as u64;
         content.runs.push(run);
         if content.held <= self.budget {
             return Ok(());
@@ -95,9 +99,15 @@ impl<'s> Sorted<'s> {
         self.content.total
     }
 
-    pub fn partition(self, index: usize) -> Result<Partition<'s>> {
-        let in_memory = self.content.runs.iter().map(|run| run.partition(index)).collect();
-        Ok(Partition::new(in_memory, self.file.read(&self.content.segments, index)?))
+    /// All partitions in order, in ranges of a size that suits one batch of work.
+    pub fn ranges(self) -> Vec<Range<usize>> {
+        let count = (self.size() / BATCH_SIZE).clamp(1, PARTITIONS as u64) as usize;
+        (0..count).map(|index| index * PARTITIONS / count..(index + 1) * PARTITIONS / count).collect()
+    }
+
+    pub fn partition(self, range: Range<usize>) -> Result<Partition<'s>> {
+        let in_memory = self.content.runs.iter().map(|run| run.partitions(range.clone())).collect();
+        Ok(Partition::new(in_memory, self.file.read(&self.content.segments, range)?))
     }
 }
 
@@ -113,17 +123,17 @@ mod tests {
                 let key = Key::of(&(number % 700).to_string());
                 pending.push(key, |out| out.extend_from_slice(number.to_string().as_bytes()));
             }
-            store.add(pending).unwrap();
+            store.add(&mut pending).unwrap();
         }
         let mut groups = Vec::new();
-        for index in 0..PARTITIONS {
+        for range in store.sorted().ranges() {
             let keep = |key, records: &[&[u8]]| {
                 let mut records: Vec<_> = records.iter().map(|record| record.to_vec()).collect();
                 records.sort();
                 groups.push((key, records));
                 Ok(())
             };
-            store.sorted().partition(index).unwrap().for_each_group(keep).unwrap();
+            store.sorted().partition(range).unwrap().for_each_group(keep).unwrap();
         }
         groups
     }

@@ -14,6 +14,11 @@ impl<'s> Partition<'s> {
         Self { in_memory, from_disk }
     }
 
+    /// In bytes.
+    pub fn size(&self) -> usize {
+        self.from_disk.len() + self.in_memory.iter().map(|piece| piece.len()).sum::<usize>()
+    }
+
     /// Visits the groups in key order. The order of the records within a group is arbitrary.
     pub fn for_each_group<'p>(
         &'p self,

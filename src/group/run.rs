@@ -2,6 +2,8 @@
 //!
 //! A record is its key, the length of its content, and the content.
 
+use std::ops::Range;
+
 use super::{Key, PARTITIONS};
 
 const LENGTH_SIZE: usize = size_of::<u32>();
@@ -36,7 +38,7 @@ impl Pending {
     }
 
     /// A counting sort by partition.
-    pub(super) fn into_run(self) -> Run {
+    pub(super) fn take_run(&mut self) -> Run {
         let spans = || {
             let starts = std::iter::once(0).chain(self.records.iter().map(|(_, end)| *end));
             starts.zip(&self.records).map(|(start, (partition, end))| (*partition, start..*end))
@@ -55,6 +57,8 @@ impl Pending {
             next[partition] += span.len();
             bytes[start..next[partition]].copy_from_slice(&self.bytes[span]);
         }
+        self.bytes.clear();
+        self.records.clear();
         Run { bytes, bounds }
     }
 }
@@ -69,8 +73,8 @@ impl Run {
         self.bytes.len() + size_of_val(self.bounds.as_slice())
     }
 
-    pub fn partition(&self, index: usize) -> &[u8] {
-        &self.bytes[self.bounds[index]..self.bounds[index + 1]]
+    pub fn partitions(&self, range: Range<usize>) -> &[u8] {
+        &self.bytes[self.bounds[range.start]..self.bounds[range.end]]
     }
 }
 

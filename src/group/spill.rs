@@ -4,6 +4,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 use std::sync::Mutex;
 
 use anyhow::{Result, anyhow};
@@ -25,9 +26,9 @@ impl SpillFile {
         self.try_write(runs).map_err(|error| failure("write to", &error))
     }
 
-    /// One partition of every segment, end to end.
-    pub fn read(&self, segments: &[Segment], partition: usize) -> Result<Vec<u8>> {
-        self.try_read(segments, partition).map_err(|error| failure("read from", &error))
+    /// Some partitions of every segment, end to end.
+    pub fn read(&self, segments: &[Segment], range: Range<usize>) -> Result<Vec<u8>> {
+        self.try_read(segments, range).map_err(|error| failure("read from", &error))
     }
 
     fn try_write(&self, runs: &[Run]) -> io::Result<Segment> {
@@ -41,8 +42,9 @@ impl SpillFile {
         let mut writer = BufWriter::with_capacity(WRITE_BUFFER, file);
         for partition in 0..PARTITIONS {
             for run in runs {
-                writer.write_all(run.partition(partition))?;
-                offset += run.partition(partition).len() as u64;
+                let piece = run.partitions(partition..partition + 1);
+                writer.write_all(piece)?;
+                offset += piece.len() as u64;
             }
             bounds.push(offset);
         }
@@ -50,8 +52,8 @@ impl SpillFile {
         Ok(Segment(bounds))
     }
 
-    fn try_read(&self, segments: &[Segment], partition: usize) -> io::Result<Vec<u8>> {
-        let spans = segments.iter().map(|Segment(bounds)| bounds[partition]..bounds[partition + 1]);
+    fn try_read(&self, segments: &[Segment], range: Range<usize>) -> io::Result<Vec<u8>> {
+        let spans = segments.iter().map(|Segment(bounds)| bounds[range.start]..bounds[range.end]);
         let size: u64 = spans.clone().map(|span| span.end - span.start).sum();
         let mut bytes = vec![0; size as usize];
         if size > 0

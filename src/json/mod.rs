@@ -54,3 +54,21 @@ impl<'a> Json<'a> {
         matches!(self, Self::Absent | Self::Null)
     }
 }
+
+impl<'a> From<&'a str> for Json<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<bool> for Json<'_> {
+    fn from(value: bool) -> Self {
+        Self::Bool(value)
+    }
+}
+
+impl From<u32> for Json<'_> {
+    fn from(number: u32) -> Self {
+        Self::Int(number.into())
+    }
+}

@@ -68,7 +68,7 @@ impl Test {
             Self::Boolean(wanted) => {
                 let outcome = number::boolean(text);
                 if let Some(flaw) = outcome.flaw {
-                    return Err(Box::new(Located { flaw: *flaw, at: cell.at }));
+                    return Err(Box::new(Located::new(*flaw, cell.at)));
                 }
                 outcome.value == Some(*wanted)
             }

@@ -2,7 +2,7 @@
 
 use chrono_tz::Tz;
 
-use super::Span;
+use super::{ColumnRef, Layout, Span};
 use super::rule::Rule;
 
 /// What a column must be known to hold before its rows are converted.
@@ -32,6 +32,8 @@ pub struct SectionSpec {
 
 pub struct TargetSpec {
     pub name: &'static str,
+    /// Fields of the first section whose column is the main table's key, if it names none.
+    pub keys: &'static [&'static str],
     /// The first section's table is the main one.
     pub sections: &'static [SectionSpec],
 }
@@ -39,6 +41,7 @@ pub struct TargetSpec {
 /// The rule for one field.
 #[derive(Clone, Default)]
 pub struct Field {
+    pub name: &'static str,
     pub(super) rule: Rule,
     pub(super) zone: Zone,
     pub(super) divisor: Option<Rule>,
@@ -52,6 +55,15 @@ impl Field {
     pub fn is_mapped(&self) -> bool {
         self.span.is_some()
     }
+
+    /// Whether it can have a value in files of these layouts.
+    pub fn is_present(&self, layouts: &[Layout]) -> bool {
+        let columns = self.rule.columns();
+        let has = |column: &ColumnRef| {
+            layouts.iter().any(|layout| layout.source.table == column.table && layout.has(column.column))
+        };
+        self.is_mapped() && (columns.is_empty() || columns.iter().any(has))
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -62,6 +74,20 @@ pub(super) enum Zone {
     /// An instant if the cell states its offset.
     Stated,
     Named(Tz),
+}
+
+/// The rules for one object of the target.
+pub trait Section {
+    fn all(&self) -> impl Iterator<Item = &Field>;
+
+    fn named(&self, name: &str) -> Option<&Field> {
+        self.all().find(|field| field.name == name)
+    }
+
+    /// A bit for each table that its rules read.
+    fn tables(&self) -> u32 {
+        self.all().fold(0, |tables, field| tables | field.tables)
+    }
 }
 
 /// Declares a section's fields: a struct of their rules, and `FIELDS` to describe them.
@@ -82,8 +108,11 @@ macro_rules! section {
                 Self { $($name: mapping.field(section, stringify!($name)),)* }
             }
 
-            pub fn all(&self) -> impl Iterator<Item = (&'static str, &$crate::mapping::Field)> {
-                [$((stringify!($name), &self.$name),)*].into_iter()
+        }
+
+        impl $crate::mapping::Section for $section {
+            fn all(&self) -> impl Iterator<Item = &$crate::mapping::Field> {
+                [$(&self.$name,)*].into_iter()
             }
         }
     };

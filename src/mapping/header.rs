@@ -55,9 +55,19 @@ impl<'h> Header<'h> {
         between.filter(|n| !n.is_empty() && n.bytes().all(|byte| byte.is_ascii_digit())).collect()
     }
 
-    fn has(&self, column: &Column) -> bool {
+    pub fn has(&self, column: &Column) -> bool {
         let stands = |s: &String| !self.places(s, None).is_empty() || !self.numbers_for(s).is_empty();
         column.spellings.iter().any(stands)
+    }
+
+    /// Whether it has all of the table's identifying columns.
+    pub fn identifies(&self, table: &Table) -> bool {
+        table.columns.iter().all(|column| column.need != Need::Identifying || self.has(column))
+    }
+
+    /// The places of the first of these spellings that it has, then of the others.
+    pub fn places_of(&self, spellings: &[String]) -> Vec<usize> {
+        spellings.iter().flat_map(|spelling| self.places(spelling, None)).copied().collect()
     }
 
     pub fn fit<'t>(&self, table: &'t Table) -> Fit<'t> {

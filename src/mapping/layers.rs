@@ -76,6 +76,11 @@ impl Document {
         Ok(Self { name: file.name.clone().unwrap_or(top), file, layers })
     }
 
+    /// False for a file of settings alone, which goes with whichever mapping fits the input.
+    pub fn has_rules(&self) -> bool {
+        !self.file.tables.is_empty() || self.file.sections().iter().any(|(_, section)| !section.is_empty())
+    }
+
     pub(super) fn error(&self, fault: Fault) -> MappingError {
         self.layers.error(fault)
     }

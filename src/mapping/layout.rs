@@ -91,8 +91,10 @@ impl Layout {
         self.slots[column].count > 0
     }
 
-    pub fn set_decimal_mark(&mut self, column: usize, mark: Option<DecimalMark>) {
-        self.slots[column].decimal_mark = mark;
+    pub fn set_decimal_marks(&mut self, of_column: impl Fn(usize) -> Option<DecimalMark>) {
+        for (column, slot) in self.slots.iter_mut().enumerate() {
+            slot.decimal_mark = of_column(column);
+        }
     }
 
     /// The places in the file's rows that a column is read from.

@@ -29,7 +29,7 @@ pub use check::Check;
 pub use condition::Condition;
 pub use error::MappingError;
 pub(crate) use fields::section;
-pub use fields::{Field, FieldSpec, Kind, SectionSpec, TargetSpec};
+pub use fields::{Field, FieldSpec, Kind, Section, SectionSpec, TargetSpec};
 pub use layers::Document;
 pub use header::{Fit, Header};
 pub use layout::{Layout, Source};
@@ -37,7 +37,7 @@ pub use lookup::{Found, Lookup};
 pub use reader::{Context, Read, Reader};
 pub use rows::{At, Located, Row, Scope};
 pub use rule::Cell;
-pub use table::{Column, ColumnRef, Table};
+pub use table::{Choice, Column, ColumnRef, Table};
 
 /// A place in the text of a mapping or of one that it extends.
 pub type Span = Range<usize>;
@@ -66,13 +66,16 @@ impl Mapping {
     }
 
     /// The rule for a field; one that is always blank if the mapping has none.
-    pub fn field(&self, section: &str, name: &str) -> Field {
+    pub fn field(&self, section: &str, name: &'static str) -> Field {
         let found = self.fields.iter().find(|(s, n, _)| *s == section && *n == name);
-        found.map_or_else(Field::default, |(_, _, field)| field.clone())
+        Field { name, ..found.map_or_else(Field::default, |(_, _, field)| field.clone()) }
     }
 
-    pub fn column(&self, column: ColumnRef) -> &Column {
-        &self.tables[column.table].columns[column.column]
+    /// The tables that decide whether an item is skipped, a bit each.
+    pub fn skip_tables(&self) -> u32 {
+        let orphaning = self.tables.iter().enumerate().filter(|(_, table)| table.link.if_deleted == file::IfDeleted::Skip);
+        let tested = table::table_bits(self.skips.iter().flat_map(|skip| skip.when.columns()));
+        orphaning.fold(tested, |tables, (index, _)| tables | 1 << index)
     }
 
     /// These tables, a bit each, with those that they are found through.

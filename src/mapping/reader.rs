@@ -8,7 +8,7 @@ use chrono_tz::Tz;
 
 use super::fields::Zone;
 use super::rule::{Evaluator, Rule};
-use super::{At, Cell, Field, Located, Mapping, Scope, codes};
+use super::{At, Cell, Field, Located, Lookup, Mapping, Scope, codes};
 use crate::normalize::money::{self, Money};
 use crate::normalize::{Outcome, card_number, cell, date, id, number};
 use crate::problem::{Class, Flaw};
@@ -75,24 +75,27 @@ pub struct Reader<'a, 'r> {
     pub arena: &'a Bump,
     pub log: &'r mut Vec<Located<'a>>,
     broken_tables: u32,
+    /// The name of the field that was read last.
+    field: &'static str,
 }
 
 impl<'a, 'r> Reader<'a, 'r> {
     #[inline]
     pub fn new(context: &'a Context<'a>, scope: &'r Scope<'a>, arena: &'a Bump, log: &'r mut Vec<Located<'a>>) -> Self {
-        Self { context, scope, arena, log, broken_tables: scope.broken_tables(context) }
+        Self { context, scope, arena, log, broken_tables: scope.broken_tables(context), field: "" }
     }
 
     #[inline]
     pub fn cell(&mut self, field: &'a Field) -> Read<'a, Cell<'a>> {
-        self.evaluate(&field.rule, field.tables, false)
+        self.evaluate(field, &field.rule, false)
     }
 
     #[inline]
-    fn evaluate(&mut self, rule: &'a Rule, tables: u32, is_name: bool) -> Read<'a, Cell<'a>> {
+    fn evaluate(&mut self, field: &Field, rule: &'a Rule, is_name: bool) -> Read<'a, Cell<'a>> {
+        self.field = field.name;
         match self.evaluator(is_name).evaluate(rule) {
             Ok(cell) if !cell.text.is_empty() => Read::Value(cell),
-            Ok(_) if tables & self.broken_tables == 0 => Read::Blank,
+            Ok(_) if field.tables & self.broken_tables == 0 => Read::Blank,
             Ok(_) => Read::Faulty(""),
             Err(located) => {
                 let text = located.at.map_or("", |at| cell::clean(at.typed()));
@@ -109,6 +112,37 @@ impl<'a, 'r> Reader<'a, 'r> {
     pub fn peek(&self, field: &'a Field) -> Cell<'a> {
         let evaluated = self.evaluator(false).evaluate(&field.rule);
         evaluated.unwrap_or_else(|located| Cell { text: "", at: located.at })
+    }
+
+    /// Whether a field has a value, or a cell that cannot be read.
+    #[inline]
+    pub fn is_filled(&self, field: &'a Field) -> bool {
+        !self.evaluator(false).evaluate(&field.rule).is_ok_and(|cell| cell.text.is_empty())
+    }
+
+    /// Logs each reference of the scope that must lead to a row and does not.
+    #[inline]
+    pub fn check_links(&mut self) {
+        if self.broken_tables != 0 {
+            self.scope.link_flaws(self.context, self.log);
+        }
+    }
+
+    /// Logs each `[[warn]]` and `[[reject]]` that applies.
+    #[inline]
+    pub fn apply_checks(&mut self, is_live: bool) {
+        for check in self.context.mapping.checks.iter().filter(|check| is_live || !check.only_live) {
+            self.log.extend(check.apply(self.scope, self.context).unwrap_or_else(|unreadable| Some(*unreadable)));
+        }
+    }
+
+    /// The new ID that a side file has for `old`, which was read from `field`.
+    pub fn translate(&mut self, field: &'a Field, lookup: &'a Lookup, old: &'a str) -> Read<'a, &'a str> {
+        let cell = Cell { text: old, ..self.peek(field) };
+        match lookup.translate(old) {
+            Ok(new) => self.accept(cell, id::id(new)),
+            Err(flaw) => self.refuse(cell, flaw),
+        }
     }
 
     #[inline]
@@ -138,15 +172,17 @@ impl<'a, 'r> Reader<'a, 'r> {
 
     #[cold]
     pub fn log_at(&mut self, at: Option<At<'a>>, flaw: Flaw) {
-        self.log.push(Located { flaw, at: at.or(self.scope.whole_row(self.context)) });
+        let at = at.or(self.scope.whole_row(self.context));
+        self.log.push(Located { flaw, at, field: self.field });
     }
 
     /// Logs a flaw at a field's cell. If that is blank for want of a row, the hint says so.
     #[cold]
     pub fn report(&mut self, field: &'a Field, mut flaw: Flaw) {
+        self.field = field.name;
         let Cell { text, mut at } = self.peek(field);
         if text.is_empty() && let Some((miss, reference)) = self.scope.explain_miss(field.tables, self.context) {
-            let hint = format!("{} Here, {miss}.", flaw.hint());
+            let hint = format!("{miss}; {}", flaw.hint());
             flaw = flaw.with_hint(hint);
             at = at.filter(|at| at.exists()).or(reference).or(at);
         }
@@ -179,7 +215,7 @@ impl<'a, 'r> Reader<'a, 'r> {
 
     #[inline]
     pub fn name(&mut self, field: &'a Field) -> Read<'a, &'a str> {
-        self.evaluate(&field.rule, field.tables, true).map(|cell| self.plain(cell))
+        self.evaluate(field, &field.rule, true).map(|cell| self.plain(cell))
     }
 
     #[inline]
@@ -219,7 +255,7 @@ impl<'a, 'r> Reader<'a, 'r> {
         });
         amount.and_then(|amount| {
             let divisor = match &field.divisor {
-                Some(rule) => self.evaluate(rule, field.tables, false),
+                Some(rule) => self.evaluate(field, rule, false),
                 None if shares == 1 => return Read::Value(amount),
                 None => Read::Blank,
             };

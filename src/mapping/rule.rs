@@ -87,7 +87,7 @@ impl<'a> Evaluator<'a, '_> {
                 cell.text = at.as_name();
             }
         } else if cell.text.starts_with('#') && let Some(flaw) = cell::spreadsheet_error(cell.text) {
-            return Err(Box::new(Located { flaw, at: cell.at }));
+            return Err(Box::new(Located::new(flaw, cell.at)));
         }
         Ok(cell)
     }
@@ -144,7 +144,7 @@ impl<'a> Evaluator<'a, '_> {
         }
         if let Some(lookup) = &rule.lookup {
             let translated = self.translate(lookup, cell.text);
-            cell.text = translated.map_err(|flaw| Box::new(Located { flaw, at: cell.at }))?;
+            cell.text = translated.map_err(|flaw| Box::new(Located::new(flaw, cell.at)))?;
         }
         if cell.text.is_empty() && let Some(default) = &rule.default {
             cell.text = default;
@@ -169,27 +169,23 @@ fn unknown_word(words: &Words, text: &str) -> Flaw {
     const LISTED: usize = 20;
     let flaw = Flaw::new(codes::VALUE_UNKNOWN, format!("the mapping does not know the value {text:?}"));
     let known = match nearest(text, words.known()) {
-        Some(near) => format!("Did you mean {near:?}?"),
-        None => format!("It knows {}.", Vec::from_iter(words.known().take(LISTED)).join(", ")),
+        Some(near) => format!("did you mean {near:?}? If not,"),
+        None => format!("it knows {};", Vec::from_iter(words.known().take(LISTED)).join(", ")),
     };
     flaw.with_hint(format!("{known} {}", codes::VALUE_UNKNOWN.remedy))
 }
 
 impl Rule {
-    /// A bit for each table that it reads.
-    pub fn tables(&self) -> u32 {
-        let of_columns = |columns: &mut dyn Iterator<Item = ColumnRef>| {
-            columns.fold(0, |tables, column| tables | 1 << column.table)
-        };
+    /// The columns that it reads, in conditions too.
+    pub fn columns(&self) -> Vec<ColumnRef> {
         match self {
-            Self::Blank | Self::Value(_) => 0,
-            Self::Column(column) => 1 << column.table,
-            Self::ColumnOfFirstRow(columns) => of_columns(&mut columns.iter().copied()),
-            Self::FirstOf(rules) | Self::Join(rules, _) => {
-                rules.iter().fold(0, |tables, rule| tables | rule.tables())
-            }
+            Self::Blank | Self::Value(_) => Vec::new(),
+            Self::Column(column) => vec![*column],
+            Self::ColumnOfFirstRow(columns) => columns.clone(),
+            Self::FirstOf(rules) | Self::Join(rules, _) => rules.iter().flat_map(Self::columns).collect(),
             Self::Refined(rule) => {
-                rule.source.tables() | of_columns(&mut rule.when.iter().flat_map(Condition::columns))
+                let tested = rule.when.iter().flat_map(Condition::columns);
+                rule.source.columns().into_iter().chain(tested).collect()
             }
         }
     }

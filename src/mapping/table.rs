@@ -10,6 +10,11 @@ pub struct ColumnRef {
     pub column: usize,
 }
 
+/// A bit for the table of each column.
+pub(super) fn table_bits(columns: impl Iterator<Item = ColumnRef>) -> u32 {
+    columns.fold(0, |tables, column| tables | 1 << column.table)
+}
+
 #[derive(Default)]
 pub struct Table {
     pub name: String,
@@ -101,6 +106,11 @@ impl Table {
     /// Whether its rows have no customer column, and are brought to the rows that ask for them.
     pub fn is_joined(&self) -> bool {
         self.customer.is_empty()
+    }
+
+    /// Whether each of its rows is an item of its own.
+    pub fn has_lines(&self) -> bool {
+        self.link.choice == Choice::Each
     }
 
     /// The table's name in a sentence.

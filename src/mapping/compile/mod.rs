@@ -6,6 +6,7 @@ mod tables;
 
 use super::error::Fault;
 use super::file::{CheckFile, MappingFile, Name, RuleFile, SectionFile};
+use super::rule::Rule;
 use super::{Check, Document, Field, Lookup, Mapping, MappingError, SectionSpec, Span, Table, TargetSpec, codes};
 use crate::problem::{Code, Flaw};
 
@@ -29,6 +30,7 @@ pub fn compile(document: Document, target: &TargetSpec) -> Result<Mapping, Mappi
         let mut compiler = Compiler::new(&document, target)?;
         compiler.describe_tables()?;
         let fields = compiler.sections(target)?;
+        compiler.default_key(target, &fields);
         let file = compiler.file;
         let skips = compiler.checks(&file.skip, codes::MAPPING_SKIP)?;
         let mut checks = compiler.checks(&file.warn, codes::MAPPING_WARNING)?;
@@ -115,6 +117,16 @@ impl<'d> Compiler<'d> {
             fields.push((spec.name, field.name, self.field(rule, &from, field.kind)?));
         }
         Ok(())
+    }
+
+    fn default_key(&mut self, target: &TargetSpec, fields: &Fields) {
+        let keys = fields.iter().filter(|(section, name, _)| *section == target.sections[0].name && target.keys.contains(name));
+        let column = keys.into_iter().find_map(|(_, _, field)| match field.rule {
+            Rule::Column(column) if column.table == self.main => Some(column.column),
+            _ => None,
+        });
+        let main = &mut self.tables[self.main];
+        main.key = main.key.or(column);
     }
 
     fn require(&self, spec: &SectionSpec, fields: &Fields) -> Result<(), Fault> {

@@ -7,6 +7,7 @@ use crate::mapping::fields::Zone;
 use crate::mapping::file::{ConditionFile, LookupWord, Name, Placed, RuleFile, RuleLookup, RuleTable, Scalar, TestFile};
 use crate::mapping::lookup::{Words, fold};
 use crate::mapping::rule::{Refined, Rule, Translation};
+use crate::mapping::table::table_bits;
 use crate::mapping::{Condition, Field, Kind, Span};
 
 /// The one setting that a condition can test.
@@ -29,7 +30,7 @@ impl Compiler<'_> {
         } else {
             field.rule = self.rule(written, from, kind)?;
         }
-        field.tables = field.rule.tables() | field.divisor.as_ref().map_or(0, Rule::tables);
+        field.tables = table_bits([&field.rule].into_iter().chain(&field.divisor).flat_map(Rule::columns));
         Ok(field)
     }
 

@@ -8,7 +8,6 @@ use super::scope::{Linked, MOST_TABLES, Miss};
 use super::versions::{deletion, superseded};
 use super::{At, Located, Row, Scope};
 use crate::mapping::file::{IfDeleted, IfMissing};
-use crate::mapping::table::Choice;
 use crate::mapping::{Context, Table, codes};
 use crate::problem::Flaw;
 
@@ -108,7 +107,7 @@ impl<'a, 'r> Account<'a, 'r> {
             }
             let entry = self.find(index, table, &item.scope);
             let linked = entry.map_or_else(Linked::Miss, |entry| entry.linked);
-            if table.link.choice == Choice::Each && let Ok(entry) = entry && entry.rows.len() > 1 {
+            if table.has_lines() && let Ok(entry) = entry && entry.rows.len() > 1 {
                 for row in entry.rows {
                     item.scope.set(index, Linked::Row(row), IfMissing::Error);
                     self.link_from(index + 1, item, items);
@@ -155,7 +154,7 @@ impl<'a> Item<'a> {
         }
         if let Some((table, at)) = self.orphaned {
             let message = format!("its row of {} is deleted", mapping.tables[table].label());
-            return Ok(Some(Located { flaw: Flaw::new(codes::DELETED, message), at }));
+            return Ok(Some(Located::new(Flaw::new(codes::DELETED, message), at)));
         }
         for check in &mapping.skips {
             if let Some(located) = check.apply(&self.scope, context)? {

@@ -19,6 +19,8 @@ pub struct At<'a> {
 pub struct Located<'a> {
     pub flaw: Flaw,
     pub at: Option<At<'a>>,
+    /// The field that was being read, if any.
+    pub field: &'static str,
 }
 
 impl<'a> At<'a> {
@@ -80,7 +82,7 @@ impl<'a> At<'a> {
 }
 
 impl<'a> Located<'a> {
-    pub fn new(flaw: Flaw, at: At<'a>) -> Self {
-        Self { flaw, at: Some(at) }
+    pub fn new(flaw: Flaw, at: impl Into<Option<At<'a>>>) -> Self {
+        Self { flaw, at: at.into(), field: "" }
     }
 }

@@ -56,19 +56,23 @@ fn encode_cells(word: u64, cells: &[&str], out: &mut Vec<u8>) {
     }
 }
 
+#[inline]
+fn split_word<'a>(bytes: &'a [u8], layouts: &'a [Layout]) -> (u64, &'a Layout, &'a [u8]) {
+    let (word, rest) = bytes.split_first_chunk().expect("a row starts with its word");
+    let word = u64::from_le_bytes(*word);
+    (word, &layouts[(word >> LAYOUT_SHIFT & LAYOUT_MASK) as usize], rest)
+}
+
 impl<'a> Row<'a> {
-    /// The layout's index of an encoded row.
+    /// The table of an encoded row.
     #[inline]
-    pub fn layout_of(bytes: &[u8]) -> usize {
-        let word = u64::from_le_bytes(*bytes.first_chunk().expect("a row starts with its word"));
-        (word >> LAYOUT_SHIFT & LAYOUT_MASK) as usize
+    pub fn table_of(bytes: &[u8], layouts: &[Layout]) -> usize {
+        split_word(bytes, layouts).1.source.table
     }
 
     #[inline]
     pub fn decode(bytes: &'a [u8], layouts: &'a [Layout]) -> Self {
-        let layout = &layouts[Self::layout_of(bytes)];
-        let (word, rest) = bytes.split_first_chunk().expect("a row starts with its word");
-        let word = u64::from_le_bytes(*word);
+        let (word, layout, rest) = split_word(bytes, layouts);
         let cells = layout.kept.len() + usize::from(word & FAULTY != 0);
         let (ends, text) = rest.split_at(if word & WIDE == 0 { cells } else { 4 * cells });
         let text = simdutf8::basic::from_utf8(text).expect("rows are encoded from text");
@@ -139,7 +143,7 @@ impl<'a> Row<'a> {
         let (name, column, hint) = (parts.next()?, parts.next()?, parts.next()?);
         let code = source::codes::ALL.iter().chain(codes::ALL).find(|code| code.name == name)?;
         let flaw = Flaw::new(code, parts.next()?).with_hint(hint);
-        Some(Located { flaw, at: Some(At::new(self, column.parse().ok())) })
+        Some(Located::new(flaw, At::new(self, column.parse().ok())))
     }
 
     /// The first column in which two rows of one table differ, of those that the mapping uses.

@@ -1,8 +1,10 @@
 //! One row of the main table, with the row of each other table that belongs to it.
 
+use std::cmp::Ordering;
+
 use super::{At, Located, Row};
 use crate::mapping::file::IfMissing;
-use crate::mapping::{Cell, ColumnRef, Context, Table, codes};
+use crate::mapping::{Cell, ColumnRef, Context, Mapping, Table, codes};
 use crate::problem::Flaw;
 
 pub const MOST_TABLES: usize = 12;
@@ -93,17 +95,33 @@ impl<'a> Scope<'a> {
         if first.text.is_empty() { cells.find(|cell| !cell.text.is_empty()).unwrap_or(first) } else { first }
     }
 
-    /// Whether both have the very same rows in the tables whose bits are set.
+    /// Whether both have the very same rows in the tables whose bits are set. Where a row is missing
+    /// they do not, as each may lack it for a reason of its own.
     #[inline]
     pub fn shares_rows(&self, other: &Self, mut tables: u32) -> bool {
         while tables != 0 {
             let table = tables.trailing_zeros() as usize;
-            if self.rows[table].map(std::ptr::from_ref) != other.rows[table].map(std::ptr::from_ref) {
+            if !self.rows[table].zip(other.rows[table]).is_some_and(|(a, b)| std::ptr::eq(a, b)) {
                 return false;
             }
             tables &= tables - 1;
         }
         true
+    }
+
+    /// The first pair of rows that differ, of those that make each an item of its own.
+    pub fn difference(&self, other: &Self, mapping: &Mapping) -> Option<(&'a Row<'a>, &'a Row<'a>)> {
+        self.own_rows(other, mapping).find(|(mine, theirs)| mine.difference(theirs).is_some())
+    }
+
+    /// An order that depends on content alone.
+    pub fn compare(&self, other: &Self, mapping: &Mapping) -> Ordering {
+        self.difference(other, mapping).map_or(Ordering::Equal, |(mine, theirs)| mine.compare(theirs))
+    }
+
+    fn own_rows(&self, other: &Self, mapping: &Mapping) -> impl Iterator<Item = (&'a Row<'a>, &'a Row<'a>)> {
+        let is_own = |index: &usize| *index == mapping.main || mapping.tables[*index].has_lines();
+        (0..mapping.tables.len()).filter(is_own).filter_map(|index| self.rows[index].zip(other.rows[index]))
     }
 
     /// The tables whose link is broken, a bit each. Their problem is reported by `link_flaws`, so
@@ -144,7 +162,7 @@ impl<'a> Scope<'a> {
                 if let Some(hint) = hint {
                     flaw = flaw.with_hint(hint);
                 }
-                log.push(Located { flaw, at: self.reference(table).at.or(self.whole_row(context)) });
+                log.push(Located::new(flaw, self.reference(table).at.or(self.whole_row(context))));
             }
         }
     }
@@ -158,7 +176,7 @@ impl<'a> Scope<'a> {
         let missed = |index: &usize| tables & 1 << index != 0 && self.misses[*index] != Miss::Unasked;
         let index = (0..context.mapping.tables.len()).find(missed)?;
         let (message, hint) = self.describe_miss(index, context);
-        let text = hint.map_or_else(|| message.clone(), |hint| format!("{message}. {}", hint.trim_end_matches('.')));
+        let text = hint.map_or_else(|| message.clone(), |hint| format!("{message}: {hint}"));
         Some((text, self.reference(&context.mapping.tables[index]).at))
     }
 
@@ -166,7 +184,7 @@ impl<'a> Scope<'a> {
         let table = &context.mapping.tables[index];
         let (name, key) = (table.label(), self.reference(table).text);
         if !context.provided[index] {
-            let hint = format!("Add the {name} file to the inputs.");
+            let hint = format!("add the {name} file to the inputs");
             return (format!("the input has no {name} table"), Some(hint));
         }
         let owner = if table.is_joined() { "" } else { " of this customer" };
@@ -188,6 +206,7 @@ pub fn conflict<'a>(one: &'a Row<'a>, other: &'a Row<'a>) -> [Located<'a>; 2] {
     [(one, other), (other, one)].map(|(row, twin)| {
         let twin = At::new(twin, column);
         let message = match column {
+            _ if row.place() == twin.row.place() => "the row has two lines of one product".to_owned(),
             Some(_) => format!("{} has the same ID, but {:?} in this column", twin.describe_row(), twin.typed()),
             None => format!("{} has the same ID", twin.describe_row()),
         };

@@ -18,8 +18,9 @@ mod subscription;
 
 use chrono::NaiveDate;
 
+pub use address::{BILLING, SHIPPING};
 pub use links::SAME_LINE;
-pub use payment::last_four;
+pub use payment::{METHODS, last_four, stripe_token_flaw};
 pub use required::Required;
 pub use shape::{LISTS, is_created, part_of};
 

@@ -7,7 +7,7 @@ use crate::problem::Flaw;
 use crate::target::ordergroove::platform::Platform;
 use crate::target::ordergroove::record::Payment;
 
-const METHODS: [&str; 5] = ["credit card", "paypal", "applepay", "shoppay", "googlepay"];
+pub const METHODS: [&str; 5] = ["credit card", "paypal", "applepay", "shoppay", "googlepay"];
 const TOKEN: &str = "origin.payment_processor.data.token";
 
 impl<'a> Judge<'_, 'a> {
@@ -104,21 +104,13 @@ impl<'a> Judge<'_, 'a> {
     }
 
     fn stripe(&mut self, data: Json<'a>, token_id: Option<&str>) {
-        let names_a_method =
-            |token: &str| ["pm_", "card_", "src_"].iter().any(|p| token.starts_with(p));
-        let wrong_kind = "Expecting a stripe customer token, not a payment method ID";
-        match self.gateway_token(data, "Missing stripe customer token") {
-            Some(token) if names_a_method(token) => {
-                self.report(TOKEN, codes::TOKEN_KIND, wrong_kind)
-            }
-            Some(token) if !token.starts_with("cus_") => {
-                let message = "Expecting a stripe customer token that starts with cus_";
-                self.report(TOKEN, codes::TOKEN_PREFIX, message);
-            }
-            _ if token_id.is_some_and(names_a_method) => {
-                self.report("token_id", codes::TOKEN_KIND, wrong_kind)
-            }
-            _ => {}
+        let token = self.gateway_token(data, "Missing stripe customer token");
+        if let Some(flaw) = token.and_then(stripe_token_flaw) {
+            self.add(TOKEN, flaw);
+        } else if let Some(flaw) = token_id.and_then(stripe_token_flaw)
+            && flaw.code == codes::TOKEN_KIND
+        {
+            self.add("token_id", flaw);
         }
         let field = "origin.payment_processor.data.stripe_payment_method_id";
         self.optional_id(field, data.get("stripe_payment_method_id"));
@@ -148,6 +140,19 @@ impl<'a> Judge<'_, 'a> {
 
     fn optional_id(&mut self, field: &'static str, value: Json<'a>) -> Option<&'a str> {
         self.optional(field, value).filter(|id| self.unbroken(field, id))
+    }
+}
+
+/// Why this cannot be a Stripe customer's ID.
+pub fn stripe_token_flaw(token: &str) -> Option<Flaw> {
+    if token.starts_with("cus_") {
+        None
+    } else if ["pm_", "card_", "src_"].iter().any(|prefix| token.starts_with(prefix)) {
+        let message = "Expecting a stripe customer token, not a payment method ID";
+        Some(Flaw::new(codes::TOKEN_KIND, message))
+    } else {
+        let message = "Expecting a stripe customer token that starts with cus_";
+        Some(Flaw::new(codes::TOKEN_PREFIX, message))
     }
 }
 

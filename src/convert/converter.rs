@@ -1,0 +1,28 @@
+//! What the pipeline asks of a target.
+
+use anyhow::Result;
+use bumpalo::Bump;
+
+use super::Summary;
+use super::gather::{Customer, Identify};
+use crate::report::{Batch, Delivery};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fate {
+    Written,
+    Rejected,
+    Skipped,
+}
+
+pub trait Converter: Identify {
+    /// What it adds up besides the batch's tally.
+    type Totals: Default + Send;
+
+    /// Appends the customer's output, problems and counts of items to the batch.
+    fn convert<'a>(&'a self, customer: Customer<'a>, arena: &'a Bump, batch: &mut Batch, totals: &mut Self::Totals) -> Result<Fate>;
+
+    /// Takes the batches in the order of the output.
+    fn deliver(&self, batch: Batch, totals: Self::Totals, so_far: &mut Self::Totals, delivery: &mut Delivery) -> Result<()>;
+
+    fn finish(&self, totals: Self::Totals, delivery: &mut Delivery, summary: &mut Summary) -> Result<()>;
+}

@@ -1,0 +1,38 @@
+//! Turns what was found at cells into problems, each once.
+
+use crate::mapping::{At, Located};
+use crate::problem::{Policy, Problem};
+use crate::report::Batch;
+use crate::source;
+
+/// The cells of a faulty row may be in the wrong columns, so its fault is all that is said of it.
+pub fn is_noise(located: &Located) -> bool {
+    let is_row_fault = || {
+        let code = located.flaw.code;
+        source::codes::ALL.contains(&code) || code == crate::mapping::codes::HEADER_TWICE
+    };
+    located.at.is_some_and(|at| at.row.is_faulty()) && !is_row_fault()
+}
+
+/// In the order of the files. Several fields may read one cell, and several items one row.
+pub fn distinct<'l, 'a: 'l>(found: impl Iterator<Item = &'l Located<'a>>, customer: &str, policy: &Policy) -> Vec<Problem> {
+    let problem = |located: &Located| Problem {
+        severity: policy.severity(located.flaw.code),
+        flaw: located.flaw.clone(),
+        position: located.at.map(At::position).unwrap_or_default(),
+        value: located.at.map_or("", At::typed).to_owned(),
+        customer: customer.to_owned(),
+    };
+    let mut problems: Vec<_> = found.map(problem).collect();
+    problems.sort_by(|a, b| {
+        (&a.position, a.flaw.code.name, &a.flaw.message).cmp(&(&b.position, b.flaw.code.name, &b.flaw.message))
+    });
+    problems.dedup_by(|b, a| a.position == b.position && a.flaw.code == b.flaw.code && a.flaw.message == b.flaw.message);
+    problems
+}
+
+pub fn report<'l, 'a: 'l>(found: impl Iterator<Item = &'l Located<'a>>, customer: &str, policy: &Policy, batch: &mut Batch) {
+    for problem in distinct(found, customer, policy) {
+        batch.problem(&problem);
+    }
+}

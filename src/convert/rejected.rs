@@ -1,0 +1,131 @@
+//! Writes the source rows of rejected customers, ready to mend and convert again.
+//!
+//! Only the used columns were kept, so the files are read a second time.
+
+use std::io::Write;
+
+use anyhow::Result;
+use indexmap::IndexMap;
+
+use super::Resources;
+use super::plan::{Feed, Inputs, Plan};
+use crate::mapping::{Header, Kind, Mapping};
+use crate::output::csv::{self, BYTE_ORDER_MARK};
+use crate::output::{StagedFile, Unit};
+use crate::parallel;
+use crate::report::Delivery;
+use crate::source::{Block, Grid, RawRow};
+
+/// The lines to copy from each source, a bit each.
+#[derive(Default)]
+pub struct RejectedRows(Vec<Vec<u64>>);
+
+/// The rows of one grid that go into a file.
+struct Excerpt<'r> {
+    grid: &'r Grid,
+    header: usize,
+    /// The places of the columns that the mapping reads as IDs.
+    ids: Vec<usize>,
+    /// None for all of them.
+    lines: Option<&'r [u64]>,
+}
+
+impl RejectedRows {
+    pub fn add(&mut self, (source, line): (usize, u64)) {
+        if self.0.len() <= source {
+            self.0.resize(source + 1, Vec::new());
+        }
+        let (words, word) = (&mut self.0[source], (line / 64) as usize);
+        if words.len() <= word {
+            words.resize(word + 1, 0);
+        }
+        words[word] |= 1 << (line % 64);
+    }
+
+    /// Every table and side file is there, if only as a header, so the folder converts as it stands.
+    pub fn write(&self, mapping: &Mapping, plan: &Plan, inputs: &Inputs, delivery: &Delivery, resources: &Resources) -> Result<()> {
+        if self.0.is_empty() || delivery.rejected_folder().is_none() {
+            return Ok(());
+        }
+        let files = self.excerpts(mapping, plan, inputs);
+        let size = files.values().flatten().filter(|excerpt| excerpt.has_rows()).map(|excerpt| excerpt.grid.size).sum();
+        resources.progress.stage("Copying rejected rows", size, Unit::Bytes);
+        let mut names: IndexMap<String, usize> = IndexMap::new();
+        for ((table, header), excerpts) in files {
+            let name = table.replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
+            let count = *names.entry(name.to_lowercase()).and_modify(|count| *count += 1).or_insert(1);
+            let mut file = delivery.rejected_file(&if count == 1 { format!("{name}.csv") } else { format!("{name}-{count}.csv") })?;
+            let mut start = BYTE_ORDER_MARK.to_vec();
+            let mut row = csv::Row::new(&mut start);
+            header.iter().for_each(|cell| row.cell(cell, false));
+            row.end();
+            file.write_all(&start)?;
+            excerpts.iter().filter(|excerpt| excerpt.has_rows()).try_for_each(|excerpt| excerpt.copy(&mut file, resources))?;
+            file.finish()?;
+        }
+        Ok(())
+    }
+
+    /// The files of a table that have one header share a file.
+    fn excerpts<'r>(&'r self, mapping: &'r Mapping, plan: &Plan, inputs: &'r Inputs) -> IndexMap<(&'r str, &'r [String]), Vec<Excerpt<'r>>> {
+        let mut files = IndexMap::<_, Vec<_>>::new();
+        let mut add = |name: &'r str, feed: &Feed, ids: &mut dyn Iterator<Item = &Vec<String>>, lines| {
+            let grid = &inputs.grids[feed.grid];
+            let cells = grid.top()[feed.header].cells.as_slice();
+            let header = Header::new(cells);
+            let headed = (0..cells.len()).filter(|place| csv::is_id_header(&cells[*place]));
+            let ids = ids.flat_map(|spellings| header.places_of(spellings)).chain(headed).collect();
+            files.entry((name, cells)).or_default().push(Excerpt { grid, header: feed.header, ids, lines });
+        };
+        for (source, feed) in plan.tables.iter().enumerate() {
+            let table = &mapping.tables[feed.target];
+            let ids = table.columns.iter().filter(|column| column.kinds.contains(&Kind::Id));
+            let lines = (!table.shared).then(|| self.0.get(source).map_or(&[][..], Vec::as_slice));
+            add(&table.name, feed, &mut ids.map(|column| &column.spellings), lines);
+        }
+        for feeds in plan.lookups.chunk_by(|a, b| a.grid == b.grid) {
+            let lookups = feeds.iter().map(|feed| &mapping.lookups[feed.target]);
+            add(&mapping.lookups[feeds[0].target].name, &feeds[0], &mut lookups.flat_map(|lookup| [&lookup.from, &lookup.to]), None);
+        }
+        files
+    }
+}
+
+impl Excerpt<'_> {
+    fn has_rows(&self) -> bool {
+        self.lines.is_none_or(|lines| !lines.is_empty())
+    }
+
+    fn has(&self, line: u64) -> bool {
+        self.lines.is_none_or(|words| words.get((line / 64) as usize).is_some_and(|word| word & 1 << (line % 64) != 0))
+    }
+
+    fn copy(&self, file: &mut StagedFile, resources: &Resources) -> Result<()> {
+        let width = self.grid.top()[self.header].cells.len();
+        let mut is_id = vec![false; width];
+        self.ids.iter().for_each(|place| is_id[*place] = true);
+        let excerpt = |block: Block| {
+            let mut out = Vec::new();
+            block.for_each_row(|row| {
+                if self.has(row.line) {
+                    write_row(row, &is_id, &mut out);
+                }
+                Ok(())
+            })?;
+            resources.progress.advance(block.bytes());
+            Ok(out)
+        };
+        parallel::in_order(resources.threads, self.grid.blocks(self.header)?, excerpt, |rows| Ok(file.write_all(&rows)?))
+    }
+}
+
+/// A faulty row keeps its number of cells, so it fails again until it is mended. Its cells may be
+/// in any column, so none counts as an ID.
+fn write_row(source: &RawRow, is_id: &[bool], out: &mut Vec<u8>) {
+    let mut row = csv::Row::new(out);
+    match source.fault {
+        None => is_id.iter().enumerate().for_each(|(place, is_id)| row.cell(source.get(place), *is_id)),
+        Some(_) => (0..source.len()).for_each(|place| row.cell(source.get(place), false)),
+    }
+    row.end();
+}

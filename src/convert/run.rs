@@ -1,0 +1,115 @@
+//! One conversion, from the gathered rows to the delivery.
+
+use anyhow::{Result, bail};
+use serde_json::{Map, Value};
+
+use super::gather::{Customer, Export};
+use super::plan::{Inputs, Plan};
+use super::rejected::RejectedRows;
+use super::{Converter, Fate, Resources, codes, problems};
+use crate::mapping::{At, Context, Located};
+use crate::problem::{Flaw, Policy, Problem, Severity};
+use crate::report::{Batch, Delivery, InputFacts};
+use crate::source::Note;
+
+/// An export's JSON is about this many times the size of its kept rows.
+const OUTPUT_GROWTH: usize = 3;
+
+pub struct Run<'r> {
+    pub context: &'r Context<'r>,
+    pub plan: &'r Plan,
+    pub inputs: &'r Inputs,
+    pub policy: &'r Policy,
+    pub resources: &'r Resources,
+}
+
+/// What a run has to say besides its tally.
+#[derive(Default)]
+pub struct Summary {
+    /// Warnings that are about a file or the whole run, and no one customer.
+    pub warnings: Vec<Note>,
+    pub notes: Vec<String>,
+    /// More keys for the report.
+    pub extra: Map<String, Value>,
+}
+
+impl Run<'_> {
+    pub fn convert<C: Converter>(&self, converter: &C, export: &mut Export, delivery: &mut Delivery) -> Result<Summary> {
+        let of_grids = self.inputs.grids.iter().flat_map(|grid| grid.notes());
+        self.warn(self.inputs.notes.iter().cloned().chain(of_grids), delivery)?;
+        export.survey(self.context, converter, self.resources)?;
+
+        let (mut rejected, mut totals) = (RejectedRows::default(), C::Totals::default());
+        let start = |size| (Batch { written: Vec::with_capacity(OUTPUT_GROWTH * size), ..Batch::default() }, C::Totals::default(), Vec::new());
+        export.for_each_customer(
+            self.context,
+            self.resources,
+            start,
+            |customer, arena, (batch, totals, rejected)| {
+                let rows = customer.rows;
+                let fate = match customer.items {
+                    [] => self.without_items(customer, batch),
+                    _ => converter.convert(customer, arena, batch, totals)?,
+                };
+                let counts = &mut batch.tally.customers;
+                match fate {
+                    Fate::Written => counts.written += 1,
+                    Fate::Skipped => counts.skipped += 1,
+                    Fate::Rejected => {
+                        counts.rejected += 1;
+                        rejected.extend(rows.iter().map(|row| row.place()));
+                    }
+                }
+                Ok(())
+            },
+            |(batch, more, places)| {
+                places.into_iter().for_each(|place| rejected.add(place));
+                converter.deliver(batch, more, &mut totals, delivery)
+            },
+        )?;
+
+        let mut summary = Summary::default();
+        converter.finish(totals, delivery, &mut summary)?;
+        self.warn(summary.warnings.drain(..), delivery)?;
+        rejected.write(self.context.mapping, self.plan, self.inputs, delivery, self.resources)?;
+        Ok(summary)
+    }
+
+    /// A row that is faulty as a whole is an error even here, as it may be someone else's.
+    fn without_items(&self, customer: Customer, batch: &mut Batch) -> Fate {
+        let label = customer.label(self.context);
+        let faults: Vec<_> = customer.rows.iter().filter_map(|row| row.fault()).collect();
+        if !faults.is_empty() {
+            problems::report(faults.iter(), label, self.policy, batch);
+            return Fate::Rejected;
+        }
+        let mapping = self.context.mapping;
+        let flaw = Flaw::new(codes::NO_SUBSCRIPTION, format!("no row of {} belongs with this one", mapping.tables[mapping.main].label()));
+        let skip = Located::new(flaw, customer.first_row().map(|row| At::new(row, None)));
+        problems::report([&skip].into_iter(), label, self.policy, batch);
+        Fate::Skipped
+    }
+
+    /// No customer can be rejected for one of these, so as an error it ends the run.
+    fn warn(&self, warnings: impl Iterator<Item = Note>, delivery: &mut Delivery) -> Result<()> {
+        let mut batch = Batch::default();
+        for Note { flaw, position } in warnings {
+            let severity = self.policy.severity(flaw.code);
+            if severity == Severity::Error {
+                let (file, code) = (position.file.map(|file| format!("{file}: ")).unwrap_or_default(), flaw.code.name);
+                bail!("{file}{} [{code}]\nhint: {}\nhint: --strict or --deny made this an error; --allow {code} lets it pass", flaw.message, flaw.hint());
+            }
+            batch.problem(&Problem { severity, flaw, position, value: String::new(), customer: String::new() });
+        }
+        delivery.accept(batch)
+    }
+
+    pub fn input_facts(&self, export: &Export) -> Vec<InputFacts> {
+        let facts = |(feed, source): (&super::plan::Feed, &super::gather::SourceFacts)| {
+            let grid = &self.inputs.grids[feed.grid];
+            let table = self.context.mapping.tables[feed.target].name.clone();
+            InputFacts { file: grid.file.to_string(), sheet: grid.sheet.as_deref().map(String::from), table, rows: source.rows }
+        };
+        self.plan.tables.iter().zip(&export.sources).map(facts).collect()
+    }
+}

@@ -1,0 +1,200 @@
+//! Puts one customer's line together from the mapping's items, and judges it by the rules.
+//!
+//! `select` drops duplicates and skips, `draft` reads each subscription that is left with its
+//! address and payment, `twins` tells look-alikes apart, `line` links the objects, and `locate`
+//! traces what the rules find back to a cell.
+
+mod address;
+mod bundle;
+pub mod codes;
+mod customer;
+mod draft;
+mod fields;
+mod gateway;
+mod ids;
+mod line;
+mod locate;
+mod payment;
+mod schedule;
+mod select;
+mod status;
+mod subscription;
+mod twins;
+mod values;
+
+use std::cell::Cell;
+
+use bumpalo::Bump;
+
+use super::record::{Part, Record};
+use super::rules::codes::MERCHANT_LENGTH;
+use super::rules::{Finding, Rules};
+use crate::mapping::rows::Item;
+use crate::mapping::{Context, Located, Reader, Scope};
+use crate::normalize::place::Place;
+use crate::problem::{Flaw, Policy, Severity};
+use draft::Draft;
+use fields::Fields;
+pub use fields::SPEC;
+use line::Line;
+pub use locate::Sources;
+
+/// What to do with a live subscription that is due before the day of the import.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum PastDates {
+    /// Reject the customer
+    #[default]
+    Error,
+    /// Write the date as it is
+    Keep,
+    /// Move it to the day after the import
+    Tomorrow,
+    /// Add whole intervals until it is after the import
+    Roll,
+}
+
+/// Which subscriptions that are not live to take.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Inactive {
+    /// All of them; a faulty one holds its customer back
+    #[default]
+    All,
+    /// Those without an error
+    Valid,
+    /// None
+    None,
+}
+
+pub struct Options {
+    pub merchant: String,
+    pub offer: Option<String>,
+    pub past_dates: PastDates,
+    pub inactive: Inactive,
+    pub country: Option<Place>,
+    pub currency: Option<&'static str>,
+}
+
+pub struct Assembler<'m> {
+    context: &'m Context<'m>,
+    fields: Fields,
+    options: Options,
+    pub rules: Rules,
+    policy: &'m Policy,
+}
+
+/// What is known of a customer from the others.
+#[derive(Clone, Copy, Default)]
+pub struct Relations {
+    /// Their items come from several customers of the source.
+    pub merged: bool,
+    pub shares_email: bool,
+}
+
+/// A problem, with the object that it is about.
+pub struct Logged<'a> {
+    pub part: Part,
+    pub located: Located<'a>,
+}
+
+#[derive(Default)]
+pub struct Assembled<'a> {
+    /// Has no subscription if all were skipped.
+    pub record: Record<'a>,
+    pub sources: Sources<'a>,
+    pub problems: Vec<Logged<'a>>,
+    pub skipped: u64,
+    pub duplicates: u64,
+}
+
+/// The work on one customer.
+struct Job<'a> {
+    assembler: &'a Assembler<'a>,
+    arena: &'a Bump,
+    /// What reading found. A piece's share is reported only if the piece ends up in the line.
+    log: Vec<Located<'a>>,
+    phones: values::LastPhone<'a>,
+}
+
+impl<'m> Assembler<'m> {
+    pub fn new(context: &'m Context<'m>, options: Options, rules: Rules, policy: &'m Policy) -> Self {
+        Self { context, fields: Fields::bind(context.mapping), options, rules, policy }
+    }
+
+    /// Whether subscriptions can get an offer, from the options or from these layouts.
+    pub fn has_offer(&self, layouts: &[crate::mapping::Layout]) -> bool {
+        self.options.offer.is_some() || self.fields.subscription.offer.is_present(layouts)
+    }
+
+    /// The merchant's ID is the same on every line, so a run warns of it once.
+    pub fn merchant_flaw(&self) -> Option<Flaw> {
+        let mut record = Record::default();
+        record.customer.merchant = self.options.merchant.as_str().into();
+        let mut findings = Vec::new();
+        self.rules.check(&record, &mut findings);
+        findings.into_iter().map(|finding| finding.flaw).find(|flaw| flaw.code == MERCHANT_LENGTH)
+    }
+
+    pub fn assemble<'a>(&'a self, items: &'a [Item<'a>], relations: Relations, arena: &'a Bump) -> Assembled<'a> {
+        let mut job = self.job(arena);
+        let mut assembled = Assembled::default();
+        let chosen = job.select(items, &mut assembled);
+        if chosen.is_empty() {
+            return assembled;
+        }
+        let user = job.user_id(items);
+        let mut drafts = job.drafts(&chosen, user);
+        job.settle_twins(&mut drafts, &mut assembled);
+        if self.options.inactive == Inactive::Valid {
+            job.skip_faulty_inactive(&mut drafts, user, &mut assembled);
+        }
+        if !drafts.is_empty() {
+            let line = job.line(&drafts, user, relations);
+            (assembled.record, assembled.sources) = (line.record, line.sources);
+            assembled.problems.extend(line.problems);
+        }
+        assembled
+    }
+
+    fn job<'a>(&'a self, arena: &'a Bump) -> Job<'a> {
+        Job { assembler: self, arena, log: Vec::new(), phones: Cell::default() }
+    }
+
+    fn is_error(&self, flaw: &Flaw) -> bool {
+        self.policy.severity(flaw.code) == Severity::Error
+    }
+}
+
+impl<'a> Job<'a> {
+    fn reader<'r>(&'r mut self, scope: &'r Scope<'a>) -> Reader<'a, 'r> {
+        Reader::new(self.assembler.context, scope, self.arena, &mut self.log)
+    }
+
+    /// Each is tried as the customer's only subscription, so that it answers for its own faults.
+    fn skip_faulty_inactive(&mut self, drafts: &mut Vec<Draft<'a>>, user: customer::User<'a>, assembled: &mut Assembled<'a>) {
+        drafts.retain(|draft| {
+            if !draft.is_inactive {
+                return true;
+            }
+            let Line { problems, .. } = self.line(std::slice::from_ref(draft), user, Relations::default());
+            let mut errors = problems.into_iter().map(|logged| logged.located);
+            let Some(error) = errors.find(|located| self.assembler.is_error(&located.flaw)) else { return true };
+            let message = format!("not live, and has the error {}: {}", error.flaw.code.name, error.flaw.message);
+            assembled.skip(Located::new(Flaw::new(codes::INACTIVE_FAULTY, message), error.at));
+            false
+        });
+    }
+}
+
+impl<'a> Assembled<'a> {
+    fn skip(&mut self, located: Located<'a>) {
+        self.skipped += 1;
+        self.problems.push(Logged { part: Part::Line, located });
+    }
+}
+
+impl Logged<'_> {
+    /// The problem as an errors file states it.
+    pub fn finding(&self) -> Finding {
+        Finding { part: self.part, field: locate::written_field(self.part, self.located.field), flaw: self.located.flaw.clone() }
+    }
+}
