@@ -20,5 +20,8 @@ fn main() -> io::Result<()> {
         )
     };
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    fs::write(out.join("mappings.rs"), format!("&[{}]", entries.iter().map(entry).collect::<String>()))
+    fs::write(
+        out.join("mappings.rs"),
+        format!("&[{}]", entries.iter().map(entry).collect::<String>()),
+    )
 }

@@ -28,7 +28,8 @@ Exit codes: 0 done; 1 done, and some customers rejected; 2 could not run; 3 a gu
 /// Flags that change how a run goes or where it writes, and not what it writes.
 const MECHANICS: [&str; 6] = ["inputs", "output", "threads", "memory", "quiet", "json"];
 /// Flags that suit the first input only, and not the rejected rows.
-const FOR_FIRST_RUN: [&str; 6] = ["table", "sheet", "encoding", "delimiter", "max_errors", "max_shrink"];
+const FOR_FIRST_RUN: [&str; 6] =
+    ["table", "sheet", "encoding", "delimiter", "max_errors", "max_shrink"];
 
 /// Convert an export into a migration file
 #[derive(clap::Args)]
@@ -47,7 +48,13 @@ pub fn run(args: Args) -> Result<Exit> {
     );
     let context = setup.context();
     let finished = match setup.mapping.document.file.target {
-        Target::Ordergroove => convert(&args.request, &setup, &context, &setup.ordergroove(&context)?, report::Target::Ordergroove)?,
+        Target::Ordergroove => convert(
+            &args.request,
+            &setup,
+            &context,
+            &setup.ordergroove(&context)?,
+            report::Target::Ordergroove,
+        )?,
     };
     match finished {
         Finished::GuardTripped { message } => {
@@ -66,11 +73,18 @@ pub fn run(args: Args) -> Result<Exit> {
     }
 }
 
-fn convert(request: &Request, setup: &Setup, context: &Context, converter: &impl Converter, target: report::Target) -> Result<Finished> {
+fn convert(
+    request: &Request,
+    setup: &Setup,
+    context: &Context,
+    converter: &impl Converter,
+    target: report::Target,
+) -> Result<Finished> {
     let (settings, resources) = (&setup.settings, &setup.resources());
     let mut delivery = Delivery::begin(settings.output.as_deref(), &setup.files())?;
     let mut export = setup.read(context, resources)?;
-    let run = Run { context, plan: &setup.plan, inputs: &setup.inputs, policy: &setup.policy, resources };
+    let run =
+        Run { context, plan: &setup.plan, inputs: &setup.inputs, policy: &setup.policy, resources };
     let summary = run.convert(converter, &mut export, &mut delivery)?;
     let facts = RunFacts {
         mapping: setup.mapping.name().to_owned(),
@@ -80,24 +94,39 @@ fn convert(request: &Request, setup: &Setup, context: &Context, converter: &impl
         inputs: run.input_facts(&export),
         notes: inferences(setup, &export).chain(summary.notes).collect(),
         extra: summary.extra,
-        mend_command: delivery.rejected_folder().zip(settings.output.as_ref()).map(|(folder, output)| mend_command(request, setup, &export, &folder, output)),
+        mend_command: delivery
+            .rejected_folder()
+            .zip(settings.output.as_ref())
+            .map(|(folder, output)| mend_command(request, setup, &export, &folder, output)),
     };
     // The last sync takes a moment, in which the rows can be freed.
     std::thread::scope(|scope| {
         scope.spawn(|| drop(export));
-        delivery.finish(facts, &Guards { max_errors: settings.max_errors, max_shrink: settings.max_shrink })
+        delivery.finish(
+            facts,
+            &Guards { max_errors: settings.max_errors, max_shrink: settings.max_shrink },
+        )
     })
 }
 
 fn inferences(setup: &Setup, export: &Export) -> impl Iterator<Item = String> {
     setup.plan.tables.iter().zip(&export.sources).filter_map(|(feed, source)| {
         let first = if source.inferred.date_order? == DateOrder::Mdy { "month" } else { "day" };
-        Some(format!("Dates in {} are read with the {first} first, as some of them show.", label(&setup.inputs.grids[feed.grid])))
+        Some(format!(
+            "Dates in {} are read with the {first} first, as some of them show.",
+            label(&setup.inputs.grids[feed.grid])
+        ))
     })
 }
 
 /// The rejected rows alone may not show how dates and amounts are written, so the command says it.
-fn mend_command(request: &Request, setup: &Setup, export: &Export, folder: &Path, output: &Path) -> String {
+fn mend_command(
+    request: &Request,
+    setup: &Setup,
+    export: &Export,
+    folder: &Path,
+    output: &Path,
+) -> String {
     let mut flags = request.flags.clone().without(&MECHANICS).without(&FOR_FIRST_RUN);
     for (name, value) in [("encoding", "utf-8"), ("delimiter", "comma")] {
         if setup.mapping.document.file.settings.keys().any(|key| key.as_str() == name) {
@@ -114,19 +143,34 @@ fn mend_command(request: &Request, setup: &Setup, export: &Export, folder: &Path
     mended.push("-mended");
     mended.extend(output.extension().into_iter().flat_map(|extension| [".".as_ref(), extension]));
     let mapping = request.mapping.as_deref().unwrap_or(setup.mapping.name());
-    let start = ["regroove", "convert", &folder.to_string_lossy(), "-o", &output.with_file_name(mended).to_string_lossy(), "--mapping", mapping].map(String::from);
+    let start = [
+        "regroove",
+        "convert",
+        &folder.to_string_lossy(),
+        "-o",
+        &output.with_file_name(mended).to_string_lossy(),
+        "--mapping",
+        mapping,
+    ]
+    .map(String::from);
     start.into_iter().chain(flags.words()).map(|word| quoted(&word)).collect::<Vec<_>>().join(" ")
 }
 
 /// The one value that the files showed, as its flag takes it.
-fn agreed<T: ValueEnum + PartialEq>(export: &Export, of: impl Fn(Conventions) -> Option<T>) -> Option<String> {
+fn agreed<T: ValueEnum + PartialEq>(
+    export: &Export,
+    of: impl Fn(Conventions) -> Option<T>,
+) -> Option<String> {
     let mut shown = export.sources.iter().filter_map(|source| of(source.inferred));
     let first = shown.next()?;
-    shown.all(|other| other == first).then(|| Some(first.to_possible_value()?.get_name().to_owned()))?
+    shown
+        .all(|other| other == first)
+        .then(|| Some(first.to_possible_value()?.get_name().to_owned()))?
 }
 
 /// A word as a POSIX shell needs it.
 fn quoted(word: &str) -> String {
-    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./,=%+:@".contains(c));
+    let is_plain =
+        !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./,=%+:@".contains(c));
     if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }

@@ -29,7 +29,8 @@ impl clap::FromArgMatches for Flags {
             let id = arg.get_id().as_str();
             matches.value_source(id).filter(|source| *source != ValueSource::DefaultValue)?;
             let values = matches.get_raw(id)?.filter(|_| !is_switch(arg));
-            let values: Vec<_> = values.filter(|value| !value.is_empty()).map(OsString::from).collect();
+            let values: Vec<_> =
+                values.filter(|value| !value.is_empty()).map(OsString::from).collect();
             (is_switch(arg) || !values.is_empty()).then(|| (id.to_owned(), values))
         });
         Ok(Self(given.collect()))
@@ -65,7 +66,10 @@ impl Flags {
                 (toml::Value::Boolean(false), true) => continue,
                 (toml::Value::Boolean(true), true) => Vec::new(),
                 (_, true) => return Err(refuse(format!("`{name}` takes true or false"))),
-                (value, false) => texts(value).into_iter().map(|text| located(arg, text, &name.span(), document)).collect(),
+                (value, false) => texts(value)
+                    .into_iter()
+                    .map(|text| located(arg, text, &name.span(), document))
+                    .collect(),
             };
             let one = Self(IndexMap::from([(arg.get_id().to_string(), values)]));
             one.parse().map_err(|error| refuse(reason(&error)))?;
@@ -83,18 +87,18 @@ impl Flags {
         for (name, mut values) in file.0 {
             match ADDING.iter().find(|(list, _)| *list == name) {
                 Some((_, opposite)) => {
-                    values.retain(|value| !self.0.get(*opposite).is_some_and(|overruled| overruled.contains(value)));
+                    values.retain(|value| {
+                        !self.0.get(*opposite).is_some_and(|overruled| overruled.contains(value))
+                    });
                     all.0.entry(name).or_default().extend(values);
                 }
                 None => drop(all.0.entry(name).or_insert(values)),
             }
         }
-        all.0.retain(|name, values| !values.is_empty() || ADDING.iter().all(|(list, _)| list != name));
+        all.0.retain(|name, values| {
+            !values.is_empty() || ADDING.iter().all(|(list, _)| list != name)
+        });
         all
-    }
-
-    pub fn has(&self, name: &str) -> bool {
-        self.0.contains_key(name)
     }
 
     pub fn set(&mut self, name: &str, value: impl Into<OsString>) {
@@ -121,7 +125,10 @@ impl Flags {
     pub fn words(&self) -> Vec<String> {
         let words = |(name, values): (&String, &Vec<OsString>)| match values.as_slice() {
             [] => vec![long(name)],
-            _ => values.iter().flat_map(|value| [long(name), value.to_string_lossy().into_owned()]).collect(),
+            _ => values
+                .iter()
+                .flat_map(|value| [long(name), value.to_string_lossy().into_owned()])
+                .collect(),
         };
         self.0.iter().flat_map(words).collect()
     }
@@ -132,7 +139,8 @@ impl Flags {
             [] => "true".to_owned(),
             _ => values.join(", ".as_ref()).to_string_lossy().into_owned(),
         };
-        let mut listed: Vec<_> = self.0.iter().map(|(name, values)| (name.clone(), text(values))).collect();
+        let mut listed: Vec<_> =
+            self.0.iter().map(|(name, values)| (name.clone(), text(values))).collect();
         listed.sort();
         listed
     }
@@ -142,31 +150,44 @@ fn long(name: &str) -> String {
     format!("--{}", name.replace('_', "-"))
 }
 
-fn setting<'c>(command: &'c Command, name: &Name, document: &Document) -> Result<&'c Arg, MappingError> {
-    command.get_arguments().find(|arg| arg.get_id() == name.replace('-', "_").as_str()).ok_or_else(|| {
-        let hint = match nearest(name, command.get_arguments().map(|arg| arg.get_id().as_str())) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "the settings are the flags of `regroove convert`, with _ for -".to_owned(),
-        };
-        document.error_at(name.span(), format!("unknown setting `{name}`"), Some(hint))
-    })
+fn setting<'c>(
+    command: &'c Command,
+    name: &Name,
+    document: &Document,
+) -> Result<&'c Arg, MappingError> {
+    command.get_arguments().find(|arg| arg.get_id() == name.replace('-', "_").as_str()).ok_or_else(
+        || {
+            let hint = match nearest(name, command.get_arguments().map(|arg| arg.get_id().as_str()))
+            {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "the settings are the flags of `regroove convert`, with _ for -".to_owned(),
+            };
+            document.error_at(name.span(), format!("unknown setting `{name}`"), Some(hint))
+        },
+    )
 }
 
 fn texts(value: &toml::Value) -> Vec<String> {
     match value {
         toml::Value::String(text) => vec![text.clone()],
         toml::Value::Array(items) => items.iter().flat_map(texts).collect(),
-        toml::Value::Table(entries) => {
-            entries.iter().flat_map(|(key, value)| texts(value).into_iter().map(move |text| format!("{key}={text}"))).collect()
-        }
+        toml::Value::Table(entries) => entries
+            .iter()
+            .flat_map(|(key, value)| {
+                texts(value).into_iter().map(move |text| format!("{key}={text}"))
+            })
+            .collect(),
         other => vec![other.to_string()],
     }
 }
 
 fn located(arg: &Arg, text: String, span: &Span, document: &Document) -> OsString {
-    let is_path = matches!(arg.get_value_hint(), ValueHint::AnyPath | ValueHint::FilePath) && text != "-";
+    let is_path =
+        matches!(arg.get_value_hint(), ValueHint::AnyPath | ValueHint::FilePath) && text != "-";
     match text.split_once('=') {
-        Some((name, path)) if arg.get_id() == TABLE => [name.as_ref(), document.path_at(span, path).as_os_str()].join("=".as_ref()),
+        Some((name, path)) if arg.get_id() == TABLE => {
+            [name.as_ref(), document.path_at(span, path).as_os_str()].join("=".as_ref())
+        }
         _ if is_path => document.path_at(span, &text).into(),
         _ => text.into(),
     }

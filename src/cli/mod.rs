@@ -26,7 +26,9 @@ enum Command {
     #[command(flatten)]
     Migration(migration::Command),
     /// Print a completion script for your shell
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 /// How a command ended. One that could not run returns an error instead.
@@ -46,7 +48,7 @@ enum Exit {
 pub fn run<T: Into<OsString> + Clone>(args: impl IntoIterator<Item = T>) -> ExitCode {
     let exit = match Cli::try_parse_from(args) {
         Ok(cli) => dispatch(cli.command).unwrap_or_else(|error| {
-            eprintln!("error: {error:#}");
+            crate::output::terminal::eprint_fatal(&error);
             Exit::CouldNotRun
         }),
         Err(usage) => {

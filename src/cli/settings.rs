@@ -8,10 +8,10 @@ use chrono_tz::Tz;
 use clap::ValueHint;
 use encoding_rs::Encoding;
 
+use crate::normalize::Outcome;
 use crate::normalize::date::DateOrder;
 use crate::normalize::money::{self, DecimalMark};
 use crate::normalize::place::{self, Place};
-use crate::normalize::Outcome;
 use crate::problem::nearest;
 use crate::report::{ErrorLimit, Percent};
 use crate::source::{self, ReadOptions};
@@ -121,7 +121,11 @@ pub struct Reading {
 
 impl Reading {
     pub fn options(&self) -> ReadOptions {
-        ReadOptions { sheet: self.sheet.clone(), encoding: self.encoding, delimiter: self.delimiter }
+        ReadOptions {
+            sheet: self.sheet.clone(),
+            encoding: self.encoding,
+            delimiter: self.delimiter,
+        }
     }
 }
 
@@ -164,12 +168,15 @@ fn currency(text: &str) -> Result<&'static str> {
 }
 
 fn table(text: &str) -> Result<(String, PathBuf)> {
-    let (name, path) = text.split_once('=').context("write the table's name, =, and the file, as in addresses=export/a.csv")?;
+    let (name, path) = text
+        .split_once('=')
+        .context("write the table's name, =, and the file, as in addresses=export/a.csv")?;
     Ok((name.trim().to_owned(), path.into()))
 }
 
 fn size(text: &str) -> Result<usize> {
-    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+    let (number, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
     let unit: f64 = match unit.trim().to_lowercase().as_str() {
         "" | "b" => 1.0,
         "k" | "kib" => f64::from(1 << 10),

@@ -50,7 +50,9 @@ pub struct Setup {
 impl Setup {
     pub fn new(request: &Request) -> Result<Self> {
         let named = request.mapping.as_deref().map(Document::open).transpose()?;
-        let flags_over = |document: Option<&Document>| anyhow::Ok(request.flags.over(document.map(Flags::of).transpose()?.unwrap_or_default()));
+        let flags_over = |document: Option<&Document>| {
+            anyhow::Ok(request.flags.over(document.map(Flags::of).transpose()?.unwrap_or_default()))
+        };
         let first = flags_over(named.as_ref())?.parse()?;
         // A fault in the mapping is told before any in the input.
         let own = named.filter(Document::has_rules).map(convert::compile).transpose()?;
@@ -60,9 +62,15 @@ impl Setup {
         let mut mapping = match own {
             Some(mapping) => mapping,
             None => {
-                let detected = plan::detect(&inputs, &headers, first.merchant.is_some().then_some(Target::Ordergroove))?;
+                let detected = plan::detect(
+                    &inputs,
+                    &headers,
+                    first.merchant.is_some().then_some(Target::Ordergroove),
+                )?;
                 match &request.mapping {
-                    Some(settings_file) => convert::compile(Document::open_over(settings_file, detected.name())?)?,
+                    Some(settings_file) => {
+                        convert::compile(Document::open_over(settings_file, detected.name())?)?
+                    }
                     None => detected,
                 }
             }
@@ -74,8 +82,21 @@ impl Setup {
 
         let flags = flags_over(Some(&mapping.document))?;
         let settings = flags.parse()?;
-        let today = || settings.timezone.map_or_else(|| Local::now().date_naive(), |zone| Utc::now().with_timezone(&zone).date_naive());
-        Ok(Self { policy: policy(&settings)?, as_of: settings.as_of.unwrap_or_else(today), flags, settings, mapping, inputs, plan })
+        let today = || {
+            settings.timezone.map_or_else(
+                || Local::now().date_naive(),
+                |zone| Utc::now().with_timezone(&zone).date_naive(),
+            )
+        };
+        Ok(Self {
+            policy: policy(&settings)?,
+            as_of: settings.as_of.unwrap_or_else(today),
+            flags,
+            settings,
+            mapping,
+            inputs,
+            plan,
+        })
     }
 
     pub fn platform(&self) -> Platform {
@@ -83,24 +104,43 @@ impl Setup {
     }
 
     pub fn context(&self) -> Context<'_> {
-        let provided = (0..self.mapping.tables.len()).map(|table| self.plan.provides(table)).collect();
-        Context { mapping: &self.mapping, platform: self.platform().name(), timezone: self.settings.timezone, provided }
+        let provided =
+            (0..self.mapping.tables.len()).map(|table| self.plan.provides(table)).collect();
+        Context {
+            mapping: &self.mapping,
+            platform: self.platform().name(),
+            timezone: self.settings.timezone,
+            provided,
+        }
     }
 
     pub fn resources(&self) -> Resources {
         let memory = self.settings.memory.unwrap_or(DEFAULT_MEMORY);
         let threads = self.settings.threads.map_or_else(parallel::all_cores, usize::from);
-        Resources { threads: threads.min(memory / MEMORY_PER_THREAD).max(1), memory, progress: Progress::new(!self.settings.quiet) }
+        Resources {
+            threads: threads.min(memory / MEMORY_PER_THREAD).max(1),
+            memory,
+            progress: Progress::new(!self.settings.quiet),
+        }
     }
 
     /// Every file that the run reads, which no output may replace.
     pub fn files(&self) -> Vec<PathBuf> {
         let mappings = self.mapping.document.paths().map(PathBuf::from);
-        self.inputs.files.iter().cloned().chain(mappings).chain(self.settings.products.clone()).collect()
+        self.inputs
+            .files
+            .iter()
+            .cloned()
+            .chain(mappings)
+            .chain(self.settings.products.clone())
+            .collect()
     }
 
     pub fn read(&self, context: &Context, resources: &Resources) -> Result<Export> {
-        let stated = Conventions { date_order: self.settings.date_order, decimal_mark: self.settings.decimal_mark };
+        let stated = Conventions {
+            date_order: self.settings.date_order,
+            decimal_mark: self.settings.decimal_mark,
+        };
         Export::read(context, &self.plan, &self.inputs, stated, resources)
     }
 
@@ -133,19 +173,24 @@ impl Setup {
 
 fn missing(id: &str) -> String {
     let variable = id.to_uppercase();
-    format!("the {id} ID is missing\nhint: Ordergroove gives you one. Pass it as --{id} ID, set REGROOVE_{variable}, or put it under [settings] in a mapping file")
+    format!(
+        "the {id} ID is missing\nhint: Ordergroove gives you one. Pass it as --{id} ID, set REGROOVE_{variable}, or put it under [settings] in a mapping file"
+    )
 }
 
 fn open_inputs(settings: &Settings) -> Result<Inputs> {
     if settings.inputs.is_empty() && settings.table.is_empty() {
-        bail!("no input was given\nhint: name the export's files or folder, as in `regroove convert export/ -o out/m.ndjson`");
+        bail!(
+            "no input was given\nhint: name the export's files or folder, as in `regroove convert export/ -o out/m.ndjson`"
+        );
     }
     let earlier = settings.output.as_deref().map(Delivery::earlier_outputs).unwrap_or_default();
     Inputs::open(&settings.inputs, &settings.table, &settings.reading.options(), &earlier)
 }
 
 fn policy(settings: &Settings) -> Result<Policy> {
-    let mut policy = Policy::new(&super::codes::all(), &settings.allow, &settings.deny, settings.strict)?;
+    let mut policy =
+        Policy::new(&super::codes::all(), &settings.allow, &settings.deny, settings.strict)?;
     // What the user asked for stays a warning, even under --strict.
     match settings.past_dates.unwrap_or_default() {
         PastDates::Error => {}

@@ -19,10 +19,27 @@ pub trait Converter: Identify {
     type Totals: Default + Send;
 
     /// Appends the customer's output, problems and counts of items to the batch.
-    fn convert<'a>(&'a self, customer: Customer<'a>, arena: &'a Bump, batch: &mut Batch, totals: &mut Self::Totals) -> Result<Fate>;
+    fn convert<'a>(
+        &'a self,
+        customer: Customer<'a>,
+        arena: &'a Bump,
+        batch: &mut Batch,
+        totals: &mut Self::Totals,
+    ) -> Result<Fate>;
 
     /// Takes the batches in the order of the output.
-    fn deliver(&self, batch: Batch, totals: Self::Totals, so_far: &mut Self::Totals, delivery: &mut Delivery) -> Result<()>;
+    fn deliver(
+        &self,
+        batch: Batch,
+        totals: Self::Totals,
+        so_far: &mut Self::Totals,
+        delivery: &mut Delivery,
+    ) -> Result<()>;
 
-    fn finish(&self, totals: Self::Totals, delivery: &mut Delivery, summary: &mut Summary) -> Result<()>;
+    fn finish(
+        &self,
+        totals: Self::Totals,
+        delivery: &mut Delivery,
+        summary: &mut Summary,
+    ) -> Result<()>;
 }

@@ -6,8 +6,8 @@ use bumpalo::Bump;
 use super::gather::{Customer, Identify};
 use super::{Converter, Fate, Summary, problems};
 use crate::json::Json;
-use crate::mapping::rows::Item;
 use crate::mapping::Context;
+use crate::mapping::rows::Item;
 use crate::normalize::card_number;
 use crate::problem::{Flaw, Policy, Position, Severity};
 use crate::report::{Batch, Delivery, SubscriptionFacts, Tally, grouped};
@@ -36,14 +36,22 @@ impl Identify for Ordergroove<'_> {
         self.assembler.identity_tables()
     }
 
-    fn identify<'a>(&'a self, items: &'a [Item<'a>], arena: &'a Bump) -> Option<(&'a str, &'a str)> {
+    fn identify<'a>(
+        &'a self,
+        items: &'a [Item<'a>],
+        arena: &'a Bump,
+    ) -> Option<(&'a str, &'a str)> {
         self.assembler.identity(items, arena)
     }
 }
 
 impl Ordergroove<'_> {
     /// The customer's record, with all of their problems.
-    pub fn assemble<'a>(&'a self, customer: &mut Customer<'a>, arena: &'a Bump) -> Result<(Assembled<'a>, Fate)> {
+    pub fn assemble<'a>(
+        &'a self,
+        customer: &mut Customer<'a>,
+        arena: &'a Bump,
+    ) -> Result<(Assembled<'a>, Fate)> {
         let relations = Relations { merged: customer.merged, shares_email: customer.shares_email };
         let mut assembled = self.assembler.assemble(customer.items, relations, arena);
         let count = assembled.record.subscriptions.len();
@@ -55,7 +63,9 @@ impl Ordergroove<'_> {
             grouped(count as u64),
             grouped(MOST_SUBSCRIPTIONS as u64),
         );
-        assembled.problems.extend(customer.errors.drain(..).map(|located| Logged { part: Part::Line, located }));
+        assembled
+            .problems
+            .extend(customer.errors.drain(..).map(|located| Logged { part: Part::Line, located }));
         assembled.problems.retain(|logged| !problems::is_noise(&logged.located));
         let fate = match (assembled.problems.iter().any(|logged| self.is_error(logged)), count) {
             (true, _) => Fate::Rejected,
@@ -70,8 +80,15 @@ impl Ordergroove<'_> {
     }
 
     fn write_rejected(&self, assembled: &Assembled, customer: &Customer, out: &mut Vec<u8>) {
-        let mut errors: Vec<_> = assembled.problems.iter().filter(|logged| self.is_error(logged)).map(Logged::finding).collect();
-        errors.sort_by(|a, b| (a.part, a.field, &a.flaw.message).cmp(&(b.part, b.field, &b.flaw.message)));
+        let mut errors: Vec<_> = assembled
+            .problems
+            .iter()
+            .filter(|logged| self.is_error(logged))
+            .map(Logged::finding)
+            .collect();
+        errors.sort_by(|a, b| {
+            (a.part, a.field, &a.flaw.message).cmp(&(b.part, b.field, &b.flaw.message))
+        });
         errors.dedup();
         let start = out.len();
         annotate::write_rejected(&assembled.record, &errors, out);
@@ -87,12 +104,27 @@ impl Ordergroove<'_> {
 impl Converter for Ordergroove<'_> {
     type Totals = Totals;
 
-    fn convert<'a>(&'a self, mut customer: Customer<'a>, arena: &'a Bump, batch: &mut Batch, totals: &mut Totals) -> Result<Fate> {
+    fn convert<'a>(
+        &'a self,
+        mut customer: Customer<'a>,
+        arena: &'a Bump,
+        batch: &mut Batch,
+        totals: &mut Totals,
+    ) -> Result<Fate> {
         let (assembled, fate) = self.assemble(&mut customer, arena)?;
         let record = &assembled.record;
         if !assembled.problems.is_empty() {
-            let label = record.customer.merchant_user_id.text().unwrap_or_else(|| customer.label(self.context));
-            problems::report(assembled.problems.iter().map(|logged| &logged.located), label, self.policy, batch);
+            let label = record
+                .customer
+                .merchant_user_id
+                .text()
+                .unwrap_or_else(|| customer.label(self.context));
+            problems::report(
+                assembled.problems.iter().map(|logged| &logged.located),
+                label,
+                self.policy,
+                batch,
+            );
         }
         tally(&assembled, customer.items.len(), fate, &mut batch.tally);
         match fate {
@@ -102,32 +134,52 @@ impl Converter for Ordergroove<'_> {
                 record.write(&mut batch.written);
                 batch.written.push(b'\n');
                 if let Some(products) = &self.assembler.rules.products {
-                    record.subscriptions.iter().for_each(|subscription| totals.price_changes.add(products, subscription));
+                    record
+                        .subscriptions
+                        .iter()
+                        .for_each(|subscription| totals.price_changes.add(products, subscription));
                 }
                 if totals.method_id_left_out.is_none() {
-                    totals.method_id_left_out = self.assembler.method_id_left_out(&assembled.sources, arena).map(|at| at.position());
+                    totals.method_id_left_out = self
+                        .assembler
+                        .method_id_left_out(&assembled.sources, arena)
+                        .map(|at| at.position());
                 }
             }
         }
         Ok(fate)
     }
 
-    fn deliver(&self, batch: Batch, totals: Totals, so_far: &mut Totals, delivery: &mut Delivery) -> Result<()> {
+    fn deliver(
+        &self,
+        batch: Batch,
+        totals: Totals,
+        so_far: &mut Totals,
+        delivery: &mut Delivery,
+    ) -> Result<()> {
         so_far.price_changes.merge(totals.price_changes);
         so_far.method_id_left_out = so_far.method_id_left_out.take().or(totals.method_id_left_out);
         delivery.accept(batch)
     }
 
     fn finish(&self, totals: Totals, _: &mut Delivery, summary: &mut Summary) -> Result<()> {
-        summary.warnings.extend(self.assembler.merchant_flaw().map(|flaw| Note { flaw, position: Position::default() }));
+        summary.warnings.extend(
+            self.assembler.merchant_flaw().map(|flaw| Note { flaw, position: Position::default() }),
+        );
         if let Some(position) = totals.method_id_left_out {
             let platform = self.assembler.rules.platform.name();
-            let message = format!("with --platform {platform}, the gateway's payment method IDs are left out");
-            summary.warnings.push(Note { flaw: Flaw::new(codes::METHOD_ID_LEFT_OUT, message), position });
+            let message = format!(
+                "with --platform {platform}, the gateway's payment method IDs are left out"
+            );
+            summary
+                .warnings
+                .push(Note { flaw: Flaw::new(codes::METHOD_ID_LEFT_OUT, message), position });
         }
         if self.assembler.rules.products.is_some() {
             summary.notes.extend(totals.price_changes.notes());
-            summary.extra.insert("price_changes".into(), serde_json::to_value(totals.price_changes)?);
+            summary
+                .extra
+                .insert("price_changes".into(), serde_json::to_value(totals.price_changes)?);
         }
         Ok(())
     }
@@ -141,7 +193,9 @@ fn tally(assembled: &Assembled, read: usize, fate: Fate, tally: &mut Tally) {
     counts.duplicate += assembled.duplicates;
     *if written { &mut counts.written } else { &mut counts.rejected } += subscriptions.len() as u64;
     for (index, subscription) in subscriptions.iter().enumerate() {
-        let whole = |value: Json| if let Json::Int(number) = value { u32::try_from(number).ok() } else { None };
+        let whole = |value: Json| {
+            if let Json::Int(number) = value { u32::try_from(number).ok() } else { None }
+        };
         let (country, processor) = assembled.sources.country_and_gateway(index);
         let facts = SubscriptionFacts {
             live: subscription.live == Json::Bool(true),

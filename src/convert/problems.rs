@@ -15,7 +15,11 @@ pub fn is_noise(located: &Located) -> bool {
 }
 
 /// In the order of the files. Several fields may read one cell, and several items one row.
-pub fn distinct<'l, 'a: 'l>(found: impl Iterator<Item = &'l Located<'a>>, customer: &str, policy: &Policy) -> Vec<Problem> {
+pub fn distinct<'l, 'a: 'l>(
+    found: impl Iterator<Item = &'l Located<'a>>,
+    customer: &str,
+    policy: &Policy,
+) -> Vec<Problem> {
     let problem = |located: &Located| Problem {
         severity: policy.severity(located.flaw.code),
         flaw: located.flaw.clone(),
@@ -25,13 +29,24 @@ pub fn distinct<'l, 'a: 'l>(found: impl Iterator<Item = &'l Located<'a>>, custom
     };
     let mut problems: Vec<_> = found.map(problem).collect();
     problems.sort_by(|a, b| {
-        (&a.position, a.flaw.code.name, &a.flaw.message).cmp(&(&b.position, b.flaw.code.name, &b.flaw.message))
+        (&a.position, a.flaw.code.name, &a.flaw.message).cmp(&(
+            &b.position,
+            b.flaw.code.name,
+            &b.flaw.message,
+        ))
     });
-    problems.dedup_by(|b, a| a.position == b.position && a.flaw.code == b.flaw.code && a.flaw.message == b.flaw.message);
+    problems.dedup_by(|b, a| {
+        a.position == b.position && a.flaw.code == b.flaw.code && a.flaw.message == b.flaw.message
+    });
     problems
 }
 
-pub fn report<'l, 'a: 'l>(found: impl Iterator<Item = &'l Located<'a>>, customer: &str, policy: &Policy, batch: &mut Batch) {
+pub fn report<'l, 'a: 'l>(
+    found: impl Iterator<Item = &'l Located<'a>>,
+    customer: &str,
+    policy: &Policy,
+    batch: &mut Batch,
+) {
     for problem in distinct(found, customer, policy) {
         batch.problem(&problem);
     }

@@ -43,40 +43,72 @@ impl RejectedRows {
     }
 
     /// Every table and side file is there, if only as a header, so the folder converts as it stands.
-    pub fn write(&self, mapping: &Mapping, plan: &Plan, inputs: &Inputs, delivery: &Delivery, resources: &Resources) -> Result<()> {
+    pub fn write(
+        &self,
+        mapping: &Mapping,
+        plan: &Plan,
+        inputs: &Inputs,
+        delivery: &Delivery,
+        resources: &Resources,
+    ) -> Result<()> {
         if self.0.is_empty() || delivery.rejected_folder().is_none() {
             return Ok(());
         }
         let files = self.excerpts(mapping, plan, inputs);
-        let size = files.values().flatten().filter(|excerpt| excerpt.has_rows()).map(|excerpt| excerpt.grid.size).sum();
+        let size = files
+            .values()
+            .flatten()
+            .filter(|excerpt| excerpt.has_rows())
+            .map(|excerpt| excerpt.grid.size)
+            .sum();
         resources.progress.stage("Copying rejected rows", size, Unit::Bytes);
         let mut names: IndexMap<String, usize> = IndexMap::new();
         for ((table, header), excerpts) in files {
             let name = table.replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
-            let count = *names.entry(name.to_lowercase()).and_modify(|count| *count += 1).or_insert(1);
-            let mut file = delivery.rejected_file(&if count == 1 { format!("{name}.csv") } else { format!("{name}-{count}.csv") })?;
+            let count =
+                *names.entry(name.to_lowercase()).and_modify(|count| *count += 1).or_insert(1);
+            let mut file = delivery.rejected_file(&if count == 1 {
+                format!("{name}.csv")
+            } else {
+                format!("{name}-{count}.csv")
+            })?;
             let mut start = BYTE_ORDER_MARK.to_vec();
             let mut row = csv::Row::new(&mut start);
             header.iter().for_each(|cell| row.cell(cell, false));
             row.end();
             file.write_all(&start)?;
-            excerpts.iter().filter(|excerpt| excerpt.has_rows()).try_for_each(|excerpt| excerpt.copy(&mut file, resources))?;
+            excerpts
+                .iter()
+                .filter(|excerpt| excerpt.has_rows())
+                .try_for_each(|excerpt| excerpt.copy(&mut file, resources))?;
             file.finish()?;
         }
         Ok(())
     }
 
     /// The files of a table that have one header share a file.
-    fn excerpts<'r>(&'r self, mapping: &'r Mapping, plan: &Plan, inputs: &'r Inputs) -> IndexMap<(&'r str, &'r [String]), Vec<Excerpt<'r>>> {
+    fn excerpts<'r>(
+        &'r self,
+        mapping: &'r Mapping,
+        plan: &Plan,
+        inputs: &'r Inputs,
+    ) -> IndexMap<(&'r str, &'r [String]), Vec<Excerpt<'r>>> {
         let mut files = IndexMap::<_, Vec<_>>::new();
-        let mut add = |name: &'r str, feed: &Feed, ids: &mut dyn Iterator<Item = &Vec<String>>, lines| {
-            let grid = &inputs.grids[feed.grid];
-            let cells = grid.top()[feed.header].cells.as_slice();
-            let header = Header::new(cells);
-            let headed = (0..cells.len()).filter(|place| csv::is_id_header(&cells[*place]));
-            let ids = ids.flat_map(|spellings| header.places_of(spellings)).chain(headed).collect();
-            files.entry((name, cells)).or_default().push(Excerpt { grid, header: feed.header, ids, lines });
-        };
+        let mut add =
+            |name: &'r str, feed: &Feed, ids: &mut dyn Iterator<Item = &Vec<String>>, lines| {
+                let grid = &inputs.grids[feed.grid];
+                let cells = grid.top()[feed.header].cells.as_slice();
+                let header = Header::new(cells);
+                let headed = (0..cells.len()).filter(|place| csv::is_id_header(&cells[*place]));
+                let ids =
+                    ids.flat_map(|spellings| header.places_of(spellings)).chain(headed).collect();
+                files.entry((name, cells)).or_default().push(Excerpt {
+                    grid,
+                    header: feed.header,
+                    ids,
+                    lines,
+                });
+            };
         for (source, feed) in plan.tables.iter().enumerate() {
             let table = &mapping.tables[feed.target];
             let ids = table.columns.iter().filter(|column| column.kinds.contains(&Kind::Id));
@@ -85,7 +117,12 @@ impl RejectedRows {
         }
         for feeds in plan.lookups.chunk_by(|a, b| a.grid == b.grid) {
             let lookups = feeds.iter().map(|feed| &mapping.lookups[feed.target]);
-            add(&mapping.lookups[feeds[0].target].name, &feeds[0], &mut lookups.flat_map(|lookup| [&lookup.from, &lookup.to]), None);
+            add(
+                &mapping.lookups[feeds[0].target].name,
+                &feeds[0],
+                &mut lookups.flat_map(|lookup| [&lookup.from, &lookup.to]),
+                None,
+            );
         }
         files
     }
@@ -97,7 +134,9 @@ impl Excerpt<'_> {
     }
 
     fn has(&self, line: u64) -> bool {
-        self.lines.is_none_or(|words| words.get((line / 64) as usize).is_some_and(|word| word & 1 << (line % 64) != 0))
+        self.lines.is_none_or(|words| {
+            words.get((line / 64) as usize).is_some_and(|word| word & 1 << (line % 64) != 0)
+        })
     }
 
     fn copy(&self, file: &mut StagedFile, resources: &Resources) -> Result<()> {
@@ -115,7 +154,9 @@ impl Excerpt<'_> {
             resources.progress.advance(block.bytes());
             Ok(out)
         };
-        parallel::in_order(resources.threads, self.grid.blocks(self.header)?, excerpt, |rows| Ok(file.write_all(&rows)?))
+        parallel::in_order(resources.threads, self.grid.blocks(self.header)?, excerpt, |rows| {
+            Ok(file.write_all(&rows)?)
+        })
     }
 }
 
@@ -124,7 +165,9 @@ impl Excerpt<'_> {
 fn write_row(source: &RawRow, is_id: &[bool], out: &mut Vec<u8>) {
     let mut row = csv::Row::new(out);
     match source.fault {
-        None => is_id.iter().enumerate().for_each(|(place, is_id)| row.cell(source.get(place), *is_id)),
+        None => {
+            is_id.iter().enumerate().for_each(|(place, is_id)| row.cell(source.get(place), *is_id))
+        }
         Some(_) => (0..source.len()).for_each(|place| row.cell(source.get(place), false)),
     }
     row.end();

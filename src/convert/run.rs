@@ -34,13 +34,24 @@ pub struct Summary {
 }
 
 impl Run<'_> {
-    pub fn convert<C: Converter>(&self, converter: &C, export: &mut Export, delivery: &mut Delivery) -> Result<Summary> {
+    pub fn convert<C: Converter>(
+        &self,
+        converter: &C,
+        export: &mut Export,
+        delivery: &mut Delivery,
+    ) -> Result<Summary> {
         let of_grids = self.inputs.grids.iter().flat_map(|grid| grid.notes());
         self.warn(self.inputs.notes.iter().cloned().chain(of_grids), delivery)?;
         export.survey(self.context, converter, self.resources)?;
 
         let (mut rejected, mut totals) = (RejectedRows::default(), C::Totals::default());
-        let start = |size| (Batch { written: Vec::with_capacity(OUTPUT_GROWTH * size), ..Batch::default() }, C::Totals::default(), Vec::new());
+        let start = |size| {
+            (
+                Batch { written: Vec::with_capacity(OUTPUT_GROWTH * size), ..Batch::default() },
+                C::Totals::default(),
+                Vec::new(),
+            )
+        };
         export.for_each_customer(
             self.context,
             self.resources,
@@ -84,7 +95,10 @@ impl Run<'_> {
             return Fate::Rejected;
         }
         let mapping = self.context.mapping;
-        let flaw = Flaw::new(codes::NO_SUBSCRIPTION, format!("no row of {} belongs with this one", mapping.tables[mapping.main].label()));
+        let flaw = Flaw::new(
+            codes::NO_SUBSCRIPTION,
+            format!("no row of {} belongs with this one", mapping.tables[mapping.main].label()),
+        );
         let skip = Located::new(flaw, customer.first_row().map(|row| At::new(row, None)));
         problems::report([&skip].into_iter(), label, self.policy, batch);
         Fate::Skipped
@@ -96,10 +110,23 @@ impl Run<'_> {
         for Note { flaw, position } in warnings {
             let severity = self.policy.severity(flaw.code);
             if severity == Severity::Error {
-                let (file, code) = (position.file.map(|file| format!("{file}: ")).unwrap_or_default(), flaw.code.name);
-                bail!("{file}{} [{code}]\nhint: {}\nhint: --strict or --deny made this an error; --allow {code} lets it pass", flaw.message, flaw.hint());
+                let (file, code) = (
+                    position.file.map(|file| format!("{file}: ")).unwrap_or_default(),
+                    flaw.code.name,
+                );
+                bail!(
+                    "{file}{} [{code}]\nhint: {}\nhint: --strict or --deny made this an error; --allow {code} lets it pass",
+                    flaw.message,
+                    flaw.hint()
+                );
             }
-            batch.problem(&Problem { severity, flaw, position, value: String::new(), customer: String::new() });
+            batch.problem(&Problem {
+                severity,
+                flaw,
+                position,
+                value: String::new(),
+                customer: String::new(),
+            });
         }
         delivery.accept(batch)
     }
@@ -108,7 +135,12 @@ impl Run<'_> {
         let facts = |(feed, source): (&super::plan::Feed, &super::gather::SourceFacts)| {
             let grid = &self.inputs.grids[feed.grid];
             let table = self.context.mapping.tables[feed.target].name.clone();
-            InputFacts { file: grid.file.to_string(), sheet: grid.sheet.as_deref().map(String::from), table, rows: source.rows }
+            InputFacts {
+                file: grid.file.to_string(),
+                sheet: grid.sheet.as_deref().map(String::from),
+                table,
+                rows: source.rows,
+            }
         };
         self.plan.tables.iter().zip(&export.sources).map(facts).collect()
     }

@@ -102,7 +102,9 @@ impl<'s> Sorted<'s> {
     /// All partitions in order, in ranges of a size that suits one batch of work.
     pub fn ranges(self) -> Vec<Range<usize>> {
         let count = (self.size() / BATCH_SIZE).clamp(1, PARTITIONS as u64) as usize;
-        (0..count).map(|index| index * PARTITIONS / count..(index + 1) * PARTITIONS / count).collect()
+        (0..count)
+            .map(|index| index * PARTITIONS / count..(index + 1) * PARTITIONS / count)
+            .collect()
     }
 
     pub fn partition(self, range: Range<usize>) -> Result<Partition<'s>> {

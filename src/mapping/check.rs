@@ -12,8 +12,13 @@ pub struct Check {
 impl Check {
     /// Its problem, if it applies. Fails on a cell that cannot be read.
     #[inline]
-    pub fn apply<'a>(&self, scope: &Scope<'a>, context: &Context) -> Result<Option<Located<'a>>, Box<Located<'a>>> {
-        let located = || Located::new(self.flaw.clone(), self.when.at(scope).or(scope.whole_row(context)));
+    pub fn apply<'a>(
+        &self,
+        scope: &Scope<'a>,
+        context: &Context,
+    ) -> Result<Option<Located<'a>>, Box<Located<'a>>> {
+        let located =
+            || Located::new(self.flaw.clone(), self.when.at(scope).or(scope.whole_row(context)));
         Ok(self.when.holds(scope, context.platform)?.then(located))
     }
 }

@@ -29,7 +29,11 @@ pub(super) enum Test {
 impl Condition {
     /// Fails on a cell that should be true or false and is neither.
     #[inline]
-    pub fn holds<'a>(&self, scope: &Scope<'a>, platform: &'a str) -> Result<bool, Box<Located<'a>>> {
+    pub fn holds<'a>(
+        &self,
+        scope: &Scope<'a>,
+        platform: &'a str,
+    ) -> Result<bool, Box<Located<'a>>> {
         for (subject, test) in &self.0 {
             let cell = match subject {
                 Subject::Column(column) => scope.cell(*column),

@@ -62,7 +62,8 @@ impl Fault {
     /// `offset` is where `text` starts among the spans.
     pub fn shown_in(self, path: &str, text: &str, offset: usize) -> MappingError {
         let within = |at: usize| text.floor_char_boundary(at.saturating_sub(offset));
-        let underline = AnnotationKind::Primary.span(within(self.span.start)..within(self.span.end));
+        let underline =
+            AnnotationKind::Primary.span(within(self.span.start)..within(self.span.end));
         let snippet = Snippet::source(text).path(path).annotation(underline);
         let report = [Level::ERROR.no_name().primary_title(&self.message).element(snippet)];
         let shown = Renderer::plain().render(&report);

@@ -2,8 +2,8 @@
 
 use chrono_tz::Tz;
 
-use super::{ColumnRef, Layout, Span};
 use super::rule::Rule;
+use super::{ColumnRef, Layout, Span};
 
 /// What a column must be known to hold before its rows are converted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +60,9 @@ impl Field {
     pub fn is_present(&self, layouts: &[Layout]) -> bool {
         let columns = self.rule.columns();
         let has = |column: &ColumnRef| {
-            layouts.iter().any(|layout| layout.source.table == column.table && layout.has(column.column))
+            layouts
+                .iter()
+                .any(|layout| layout.source.table == column.table && layout.has(column.column))
         };
         self.is_mapped() && (columns.is_empty() || columns.iter().any(has))
     }

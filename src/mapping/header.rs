@@ -51,12 +51,14 @@ impl<'h> Header<'h> {
     fn numbers_for(&self, spelling: &str) -> Vec<&str> {
         let Some((before, after)) = spelling.split_once(NUMBER) else { return Vec::new() };
         let (before, after) = (header_key(before), header_key(after));
-        let between = self.places.keys().filter_map(|key| key.strip_prefix(&before)?.strip_suffix(&after));
+        let between =
+            self.places.keys().filter_map(|key| key.strip_prefix(&before)?.strip_suffix(&after));
         between.filter(|n| !n.is_empty() && n.bytes().all(|byte| byte.is_ascii_digit())).collect()
     }
 
     pub fn has(&self, column: &Column) -> bool {
-        let stands = |s: &String| !self.places(s, None).is_empty() || !self.numbers_for(s).is_empty();
+        let stands =
+            |s: &String| !self.places(s, None).is_empty() || !self.numbers_for(s).is_empty();
         column.spellings.iter().any(stands)
     }
 

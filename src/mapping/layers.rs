@@ -78,7 +78,8 @@ impl Document {
 
     /// False for a file of settings alone, which goes with whichever mapping fits the input.
     pub fn has_rules(&self) -> bool {
-        !self.file.tables.is_empty() || self.file.sections().iter().any(|(_, section)| !section.is_empty())
+        !self.file.tables.is_empty()
+            || self.file.sections().iter().any(|(_, section)| !section.is_empty())
     }
 
     pub(super) fn error(&self, fault: Fault) -> MappingError {
@@ -133,7 +134,8 @@ impl Layers {
         let offset = self.all.last().map_or(0, |last| last.offset + last.text.len() + 1);
         self.all.push(Layer { origin: origin.clone(), text: origin.read()?, offset });
         let preamble: Preamble = self.deserialize(self.all[index].parse()?)?;
-        if let Some(version) = preamble.mapping_version.filter(|v| *v.get_ref() != MAPPING_VERSION) {
+        if let Some(version) = preamble.mapping_version.filter(|v| *v.get_ref() != MAPPING_VERSION)
+        {
             let message = format!("this regroove reads mapping_version {MAPPING_VERSION} only");
             let hint = "if the file was written for a later regroove, install that";
             bail!(self.error(Fault::new(version.span(), message).with_hint(hint)));
@@ -143,7 +145,9 @@ impl Layers {
             let base = self.base(origin, name)?;
             if within.contains(&base.identity()) {
                 let message = format!("`extends` goes round in a cycle: {name} leads back here");
-                bail!(self.error(Fault::new(name.span(), message).with_hint("remove one `extends`")));
+                bail!(
+                    self.error(Fault::new(name.span(), message).with_hint("remove one `extends`"))
+                );
             }
             if !self.all.iter().any(|layer| layer.origin.identity() == base.identity()) {
                 self.load(&base, within)?;
@@ -166,7 +170,10 @@ impl Layers {
         }
     }
 
-    fn deserialize<'de, T: Deserialize<'de>>(&self, table: DeTable<'de>) -> Result<T, MappingError> {
+    fn deserialize<'de, T: Deserialize<'de>>(
+        &self,
+        table: DeTable<'de>,
+    ) -> Result<T, MappingError> {
         T::deserialize(Deserializer::from(Spanned::new(0..0, table)))
             .map_err(|error| self.error(Fault::from_toml(&error)))
     }
@@ -185,7 +192,9 @@ impl Layer {
     fn parse(&self) -> Result<DeTable<'_>, MappingError> {
         match DeTable::parse(&self.text) {
             Ok(table) => Ok(merge::moved(table.into_inner(), self.offset)),
-            Err(error) => Err(Fault::from_toml(&error).shown_in(&self.origin.label(), &self.text, 0)),
+            Err(error) => {
+                Err(Fault::from_toml(&error).shown_in(&self.origin.label(), &self.text, 0))
+            }
         }
     }
 }
@@ -200,14 +209,18 @@ impl Origin {
         }
         let hint = match nearest(name, builtin::names()) {
             Some(near) => format!("did you mean {near}?"),
-            None => format!("the built-in ones are {}", Vec::from_iter(builtin::names()).join(", ")),
+            None => {
+                format!("the built-in ones are {}", Vec::from_iter(builtin::names()).join(", "))
+            }
         };
         bail!("{name} is neither a built-in mapping nor a file\nhint: {hint}")
     }
 
     fn read(&self) -> Result<String> {
         match self {
-            Self::Builtin(name) => builtin::text(name).map(str::to_owned).context("no such mapping"),
+            Self::Builtin(name) => {
+                builtin::text(name).map(str::to_owned).context("no such mapping")
+            }
             Self::File(path) => read_text(path),
         }
     }

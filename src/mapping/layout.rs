@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use super::Kind;
 use super::header::{Header, is_numbered};
 use super::table::{Table, Usage};
-use super::Kind;
 use crate::normalize::date::DateOrder;
 use crate::normalize::money::DecimalMark;
 
@@ -59,11 +59,18 @@ impl Layout {
         if numbers.is_empty() {
             numbers.push(None);
         }
-        let bind = |(offset, number)| Self::bind_one(table, header, source, first_index + offset, number);
+        let bind =
+            |(offset, number)| Self::bind_one(table, header, source, first_index + offset, number);
         numbers.into_iter().enumerate().map(bind).collect()
     }
 
-    fn bind_one(table: &Table, header: &Header, source: &Source, index: usize, number: Option<&str>) -> Self {
+    fn bind_one(
+        table: &Table,
+        header: &Header,
+        source: &Source,
+        index: usize,
+        number: Option<&str>,
+    ) -> Self {
         let found = |column: usize| find(table, column, header, number);
         let versioned = table.versions.as_ref().is_some_and(|v| !found(v.marked_by).is_empty());
         let least_kept = if versioned { Usage::Versions } else { Usage::Value };
@@ -116,7 +123,12 @@ fn find(table: &Table, index: usize, header: &Header, number: Option<&str>) -> V
         let places = header.places(spelling, number).to_vec();
         if !places.is_empty() && found.iter().all(|kept| kept.places != places) {
             let header = header.cells[places[0]].trim().into();
-            found.push(Kept { header, places, field: field.clone(), numbered: is_numbered(spelling) });
+            found.push(Kept {
+                header,
+                places,
+                field: field.clone(),
+                numbered: is_numbered(spelling),
+            });
         }
     }
     // A cell is unpacked from one spelling only.

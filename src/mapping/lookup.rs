@@ -31,7 +31,12 @@ pub enum Found<'a> {
 }
 
 impl Lookup {
-    pub(super) fn new(name: String, file: Option<PathBuf>, from: Vec<String>, to: Vec<String>) -> Self {
+    pub(super) fn new(
+        name: String,
+        file: Option<PathBuf>,
+        from: Vec<String>,
+        to: Vec<String>,
+    ) -> Self {
         let (read_from, entries) = Default::default();
         Self { name, file, from, to, needed: false, read_from, entries }
     }
@@ -104,6 +109,7 @@ pub(super) fn is_word(text: &str, word: &str) -> bool {
     if !text.is_ascii() {
         return fold(text) == word;
     }
-    let folded = |byte: u8| if matches!(byte, b' ' | b'-') { b'_' } else { byte.to_ascii_lowercase() };
+    let folded =
+        |byte: u8| if matches!(byte, b' ' | b'-') { b'_' } else { byte.to_ascii_lowercase() };
     text.len() == word.len() && text.bytes().map(folded).eq(word.bytes())
 }

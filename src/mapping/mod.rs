@@ -30,8 +30,8 @@ pub use condition::Condition;
 pub use error::MappingError;
 pub(crate) use fields::section;
 pub use fields::{Field, FieldSpec, Kind, Section, SectionSpec, TargetSpec};
-pub use layers::Document;
 pub use header::{Fit, Header};
+pub use layers::Document;
 pub use layout::{Layout, Source};
 pub use lookup::{Found, Lookup};
 pub use reader::{Context, Read, Reader};
@@ -73,7 +73,11 @@ impl Mapping {
 
     /// The tables that decide whether an item is skipped, a bit each.
     pub fn skip_tables(&self) -> u32 {
-        let orphaning = self.tables.iter().enumerate().filter(|(_, table)| table.link.if_deleted == file::IfDeleted::Skip);
+        let orphaning = self
+            .tables
+            .iter()
+            .enumerate()
+            .filter(|(_, table)| table.link.if_deleted == file::IfDeleted::Skip);
         let tested = table::table_bits(self.skips.iter().flat_map(|skip| skip.when.columns()));
         orphaning.fold(tested, |tables, (index, _)| tables | 1 << index)
     }

@@ -92,9 +92,14 @@ mod tests {
     fn unpacked(cell: &str) -> Vec<String> {
         let names = ["id", "name", "qty"].map(String::from).to_vec();
         let (free_text, bare) = (vec!["name".into()], Some("id".into()));
-        let syntax = Syntax { records: Some(';'), fields: '|', assign: ':', names, free_text, bare };
+        let syntax =
+            Syntax { records: Some(';'), fields: '|', assign: ':', names, free_text, bare };
         let show = |record: Record| {
-            record.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" & ")
+            record
+                .iter()
+                .map(|(name, value)| format!("{name}={value}"))
+                .collect::<Vec<_>>()
+                .join(" & ")
         };
         syntax.unpack(cell).into_iter().map(show).collect()
     }

@@ -81,7 +81,12 @@ pub struct Reader<'a, 'r> {
 
 impl<'a, 'r> Reader<'a, 'r> {
     #[inline]
-    pub fn new(context: &'a Context<'a>, scope: &'r Scope<'a>, arena: &'a Bump, log: &'r mut Vec<Located<'a>>) -> Self {
+    pub fn new(
+        context: &'a Context<'a>,
+        scope: &'r Scope<'a>,
+        arena: &'a Bump,
+        log: &'r mut Vec<Located<'a>>,
+    ) -> Self {
         Self { context, scope, arena, log, broken_tables: scope.broken_tables(context), field: "" }
     }
 
@@ -131,13 +136,23 @@ impl<'a, 'r> Reader<'a, 'r> {
     /// Logs each `[[warn]]` and `[[reject]]` that applies.
     #[inline]
     pub fn apply_checks(&mut self, is_live: bool) {
-        for check in self.context.mapping.checks.iter().filter(|check| is_live || !check.only_live) {
-            self.log.extend(check.apply(self.scope, self.context).unwrap_or_else(|unreadable| Some(*unreadable)));
+        for check in self.context.mapping.checks.iter().filter(|check| is_live || !check.only_live)
+        {
+            self.log.extend(
+                check
+                    .apply(self.scope, self.context)
+                    .unwrap_or_else(|unreadable| Some(*unreadable)),
+            );
         }
     }
 
     /// The new ID that a side file has for `old`, which was read from `field`.
-    pub fn translate(&mut self, field: &'a Field, lookup: &'a Lookup, old: &'a str) -> Read<'a, &'a str> {
+    pub fn translate(
+        &mut self,
+        field: &'a Field,
+        lookup: &'a Lookup,
+        old: &'a str,
+    ) -> Read<'a, &'a str> {
         let cell = Cell { text: old, ..self.peek(field) };
         match lookup.translate(old) {
             Ok(new) => self.accept(cell, id::id(new)),
@@ -146,7 +161,11 @@ impl<'a, 'r> Reader<'a, 'r> {
     }
 
     #[inline]
-    pub fn parse<T>(&mut self, field: &'a Field, parse: impl FnOnce(&'a str) -> Outcome<T>) -> Read<'a, T> {
+    pub fn parse<T>(
+        &mut self,
+        field: &'a Field,
+        parse: impl FnOnce(&'a str) -> Outcome<T>,
+    ) -> Read<'a, T> {
         self.cell(field).and_then(|cell| self.accept(cell, parse(cell.text)))
     }
 
@@ -181,7 +200,9 @@ impl<'a, 'r> Reader<'a, 'r> {
     pub fn report(&mut self, field: &'a Field, mut flaw: Flaw) {
         self.field = field.name;
         let Cell { text, mut at } = self.peek(field);
-        if text.is_empty() && let Some((miss, reference)) = self.scope.explain_miss(field.tables, self.context) {
+        if text.is_empty()
+            && let Some((miss, reference)) = self.scope.explain_miss(field.tables, self.context)
+        {
             let hint = format!("{miss}; {}", flaw.hint());
             flaw = flaw.with_hint(hint);
             at = at.filter(|at| at.exists()).or(reference).or(at);
@@ -260,7 +281,9 @@ impl<'a, 'r> Reader<'a, 'r> {
                 None => Read::Blank,
             };
             let divisor = divisor.and_then(|cell| self.accept(cell, number::count(cell.text)));
-            divisor.or_else(|| Read::Value(1)).map(|by| amount.divided_by(u64::from(by) * u64::from(shares)))
+            divisor
+                .or_else(|| Read::Value(1))
+                .map(|by| amount.divided_by(u64::from(by) * u64::from(shares)))
         })
     }
 }

@@ -83,10 +83,14 @@ impl<'a> Evaluator<'a, '_> {
     fn column(&self, column: ColumnRef) -> Evaluated<'a> {
         let mut cell = self.scope.cell(column);
         if cell.text.is_empty() {
-            if self.is_name && let Some(at) = cell.at {
+            if self.is_name
+                && let Some(at) = cell.at
+            {
                 cell.text = at.as_name();
             }
-        } else if cell.text.starts_with('#') && let Some(flaw) = cell::spreadsheet_error(cell.text) {
+        } else if cell.text.starts_with('#')
+            && let Some(flaw) = cell::spreadsheet_error(cell.text)
+        {
             return Err(Box::new(Located::new(flaw, cell.at)));
         }
         Ok(cell)
@@ -130,23 +134,34 @@ impl<'a> Evaluator<'a, '_> {
     }
 
     fn refined(&self, rule: &'a Refined) -> Evaluated<'a> {
-        if let Some(when) = &rule.when && !when.holds(self.scope, self.context.platform)? {
+        if let Some(when) = &rule.when
+            && !when.holds(self.scope, self.context.platform)?
+        {
             return Ok(Cell::default());
         }
         let mut cell = self.evaluate(&rule.source)?;
-        if cell.at.is_none() && !cell.text.is_empty() && let Some(when) = &rule.when {
+        if cell.at.is_none()
+            && !cell.text.is_empty()
+            && let Some(when) = &rule.when
+        {
             cell.at = when.at(self.scope);
         }
         match rule.part {
-            Some(NamePart::FirstName) if !cell.text.is_empty() => cell.text = name::split(cell.text).0,
-            Some(NamePart::LastName) if !cell.text.is_empty() => cell.text = name::split(cell.text).1,
+            Some(NamePart::FirstName) if !cell.text.is_empty() => {
+                cell.text = name::split(cell.text).0
+            }
+            Some(NamePart::LastName) if !cell.text.is_empty() => {
+                cell.text = name::split(cell.text).1
+            }
             _ => {}
         }
         if let Some(lookup) = &rule.lookup {
             let translated = self.translate(lookup, cell.text);
             cell.text = translated.map_err(|flaw| Box::new(Located::new(flaw, cell.at)))?;
         }
-        if cell.text.is_empty() && let Some(default) = &rule.default {
+        if cell.text.is_empty()
+            && let Some(default) = &rule.default
+        {
             cell.text = default;
         }
         Ok(cell)
@@ -167,7 +182,8 @@ impl<'a> Evaluator<'a, '_> {
 
 fn unknown_word(words: &Words, text: &str) -> Flaw {
     const LISTED: usize = 20;
-    let flaw = Flaw::new(codes::VALUE_UNKNOWN, format!("the mapping does not know the value {text:?}"));
+    let flaw =
+        Flaw::new(codes::VALUE_UNKNOWN, format!("the mapping does not know the value {text:?}"));
     let known = match nearest(text, words.known()) {
         Some(near) => format!("did you mean {near:?}? If not,"),
         None => format!("it knows {};", Vec::from_iter(words.known().take(LISTED)).join(", ")),
@@ -182,7 +198,9 @@ impl Rule {
             Self::Blank | Self::Value(_) => Vec::new(),
             Self::Column(column) => vec![*column],
             Self::ColumnOfFirstRow(columns) => columns.clone(),
-            Self::FirstOf(rules) | Self::Join(rules, _) => rules.iter().flat_map(Self::columns).collect(),
+            Self::FirstOf(rules) | Self::Join(rules, _) => {
+                rules.iter().flat_map(Self::columns).collect()
+            }
             Self::Refined(rule) => {
                 let tested = rule.when.iter().flat_map(Condition::columns);
                 rule.source.columns().into_iter().chain(tested).collect()

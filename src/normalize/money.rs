@@ -19,7 +19,7 @@ const SIGNS: &[&str] = &[
 const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
 
 /// The character between the units and the cents.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum DecimalMark {
     Point,
     Comma,

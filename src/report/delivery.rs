@@ -8,7 +8,7 @@ use anyhow::Result;
 use super::text::Redacted;
 use super::{Guards, Report, RunFacts, Tally, html, summary};
 use crate::output::csv::{BYTE_ORDER_MARK, Row};
-use crate::output::{OutputSet, StagedFile};
+use crate::output::{OutputSet, StagedFile, side_path};
 use crate::problem::Problem;
 
 const ERRORS: &str = "errors.ndjson";
@@ -16,6 +16,7 @@ const PROBLEMS: &str = "problems.csv";
 const REJECTED: &str = "rejected";
 const REPORT_JSON: &str = "report.json";
 const REPORT_HTML: &str = "report.html";
+const SIDE_FILES: [&str; 5] = [ERRORS, PROBLEMS, REJECTED, REPORT_JSON, REPORT_HTML];
 const PROBLEMS_HEADER: &[u8] =
     b"severity,code,file,sheet,line,column,value,customer,message,hint\n";
 
@@ -82,12 +83,19 @@ impl Delivery {
     /// With no `output`, the main file goes to standard output once the run has succeeded, and
     /// there are no side files.
     pub fn begin(output: Option<&Path>, inputs: &[PathBuf]) -> Result<Self> {
-        let suffixes = [ERRORS, PROBLEMS, REJECTED, REPORT_JSON, REPORT_HTML];
-        let set = OutputSet::begin(output.unwrap_or(Path::new("-")), &suffixes, inputs)?;
+        let set = OutputSet::begin(output.unwrap_or(Path::new("-")), &SIDE_FILES, inputs)?;
         let mut problems = set.side(PROBLEMS)?;
         problems.write_all(&[BYTE_ORDER_MARK, PROBLEMS_HEADER].concat())?;
         let (main, errors) = (Some(set.main()?), set.side(ERRORS)?);
         Ok(Self { main, errors, problems, tally: Tally::default(), set })
+    }
+
+    /// What an earlier run to `output` left. Without its report, files of these names are not ours.
+    pub fn earlier_outputs(output: &Path) -> Vec<PathBuf> {
+        if !side_path(output, REPORT_JSON).exists() {
+            return Vec::new();
+        }
+        SIDE_FILES.iter().map(|suffix| side_path(output, suffix)).chain([output.into()]).collect()
     }
 
     /// Batches must come in the order of the output.

@@ -37,23 +37,40 @@ impl<'l> Loader<'l> {
 
     /// Each account is linked apart, so that a row never refers to another account's.
     pub fn load<'a>(&'a self, accounts: &[&[&'a [u8]]], arena: &'a Bump) -> Customer<'a> {
-        let mut customer = Customer { items: &[], rows: &[], errors: Vec::new(), merged: accounts.len() > 1, shares_email: false };
-        let mut rows = ArenaVec::with_capacity_in(accounts.iter().map(|records| records.len()).sum(), arena);
+        let mut customer = Customer {
+            items: &[],
+            rows: &[],
+            errors: Vec::new(),
+            merged: accounts.len() > 1,
+            shares_email: false,
+        };
+        let mut rows =
+            ArenaVec::with_capacity_in(accounts.iter().map(|records| records.len()).sum(), arena);
         let mut ends = ArenaVec::with_capacity_in(accounts.len(), arena);
         for records in accounts {
             for record in *records {
-                if let Record::Row(bytes) = Record::decode(record) && self.wanted & 1 << Row::table_of(bytes, self.layouts) != 0 {
+                if let Record::Row(bytes) = Record::decode(record)
+                    && self.wanted & 1 << Row::table_of(bytes, self.layouts) != 0
+                {
                     rows.push(Row::decode(bytes, self.layouts));
                 }
             }
             ends.push(rows.len());
         }
         customer.rows = rows.into_bump_slice();
-        let main_rows = customer.rows.iter().filter(|row| row.table() == self.context.mapping.main).count();
+        let main_rows =
+            customer.rows.iter().filter(|row| row.table() == self.context.mapping.main).count();
         let (mut items, mut start) = (ArenaVec::with_capacity_in(main_rows, arena), 0);
         for (records, end) in accounts.iter().zip(ends) {
             let first = items.len();
-            Account::link(&customer.rows[start..end], self.wanted, self.context, arena, &mut items, &mut customer.errors);
+            Account::link(
+                &customer.rows[start..end],
+                self.wanted,
+                self.context,
+                arena,
+                &mut items,
+                &mut customer.errors,
+            );
             if records.len() > end - start {
                 self.apply_notes(records, &mut items[first..], &mut customer, arena);
             }
@@ -64,13 +81,21 @@ impl<'l> Loader<'l> {
         customer
     }
 
-    fn apply_notes<'a>(&'a self, records: &[&'a [u8]], items: &mut [Item<'a>], customer: &mut Customer<'a>, arena: &'a Bump) {
+    fn apply_notes<'a>(
+        &'a self,
+        records: &[&'a [u8]],
+        items: &mut [Item<'a>],
+        customer: &mut Customer<'a>,
+        arena: &'a Bump,
+    ) {
         let (mut superseded, mut contested) = (Vec::new(), Vec::new());
         for record in records {
             match Record::decode(record) {
                 Record::Row(_) | Record::Merges(_) => {}
                 Record::Stray(_) if items.is_empty() => {}
-                Record::Stray(bytes) => customer.errors.extend(arena.alloc(Row::decode(bytes, self.layouts)).fault()),
+                Record::Stray(bytes) => {
+                    customer.errors.extend(arena.alloc(Row::decode(bytes, self.layouts)).fault())
+                }
                 Record::Superseded(key) => superseded.push(key),
                 Record::Contested(key) => contested.push(key),
                 Record::SharesEmail => customer.shares_email = true,
@@ -82,7 +107,9 @@ impl<'l> Loader<'l> {
         let table = &self.context.mapping.tables[self.context.mapping.main];
         [&mut superseded, &mut contested].into_iter().for_each(|keys| keys.sort_unstable());
         for item in items {
-            let is_among = |keys: &[Key]| own_key(item.row, table).is_some_and(|key| keys.binary_search(&key).is_ok());
+            let is_among = |keys: &[Key]| {
+                own_key(item.row, table).is_some_and(|key| keys.binary_search(&key).is_ok())
+            };
             item.superseded |= is_among(&superseded);
             if !item.superseded && is_among(&contested) {
                 let flaw = Flaw::new(codes::ID_SHARED, "a row of another customer has this ID too");
@@ -100,7 +127,14 @@ impl<'a> Customer<'a> {
 
     /// What the source calls them.
     pub fn label(&self, context: &Context) -> &'a str {
-        let named = |row: &'a Row<'a>| Some((row.place(), row.first_value(&context.mapping.tables[row.table()].customer)));
-        self.rows.iter().filter_map(named).filter(|(_, name)| !name.is_empty()).min().map_or("", |(_, name)| name)
+        let named = |row: &'a Row<'a>| {
+            Some((row.place(), row.first_value(&context.mapping.tables[row.table()].customer)))
+        };
+        self.rows
+            .iter()
+            .filter_map(named)
+            .filter(|(_, name)| !name.is_empty())
+            .min()
+            .map_or("", |(_, name)| name)
     }
 }

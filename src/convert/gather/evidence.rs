@@ -36,11 +36,18 @@ pub struct Evidence {
 impl Watched {
     pub fn new(table: &Table, header: &Header, layouts: &[Layout]) -> Self {
         let (mut dates, mut amounts) = (Vec::new(), Vec::new());
-        for (index, column) in table.columns.iter().enumerate().filter(|(_, column)| column.inside.is_none()) {
+        for (index, column) in
+            table.columns.iter().enumerate().filter(|(_, column)| column.inside.is_none())
+        {
             let read: Vec<_> = layouts.iter().flat_map(|layout| layout.places(index)).collect();
             if column.kinds.contains(&Kind::Date) {
-                let unread = header.places_of(&column.spellings).into_iter().filter(|_| read.is_empty());
-                dates.extend(read.iter().map(|place| (*place, true)).chain(unread.map(|place| (place, false))));
+                let unread =
+                    header.places_of(&column.spellings).into_iter().filter(|_| read.is_empty());
+                dates.extend(
+                    read.iter()
+                        .map(|place| (*place, true))
+                        .chain(unread.map(|place| (place, false))),
+                );
             }
             if column.kinds.contains(&Kind::Money) {
                 amounts.extend(read.iter().map(|place| (*place, index)));
@@ -64,7 +71,9 @@ impl Evidence {
             first.get_or_insert_with(|| Sighting { line: row.line, place, text: text.to_owned() });
         }
         for &(place, column) in &watched.amounts {
-            self.note_mark(money::mark_evidence(cell::clean(row.get(place))).map(|mark| (column, mark)));
+            self.note_mark(
+                money::mark_evidence(cell::clean(row.get(place))).map(|mark| (column, mark)),
+            );
         }
     }
 
@@ -82,27 +91,47 @@ impl Evidence {
     }
 
     /// Tells the file's layouts how to read it, and gives what was inferred.
-    pub fn settle(&self, stated: Conventions, file: &str, header: &Header, layouts: &mut [Layout]) -> Result<Conventions> {
-        let date_order = if stated.date_order.is_some() { None } else { self.date_order(file, header)? };
-        let is_sole = |(column, _): &&(usize, DecimalMark)| self.marks.iter().filter(|(other, _)| other == column).count() == 1;
+    pub fn settle(
+        &self,
+        stated: Conventions,
+        file: &str,
+        header: &Header,
+        layouts: &mut [Layout],
+    ) -> Result<Conventions> {
+        let date_order =
+            if stated.date_order.is_some() { None } else { self.date_order(file, header)? };
+        let is_sole = |(column, _): &&(usize, DecimalMark)| {
+            self.marks.iter().filter(|(other, _)| other == column).count() == 1
+        };
         let marks: Vec<_> = self.marks.iter().filter(is_sole).collect();
         for layout in layouts {
             layout.date_order = stated.date_order.or(date_order);
-            let of_column = |column| marks.iter().find(|(other, _)| *other == column).map(|(_, mark)| *mark);
+            let of_column =
+                |column| marks.iter().find(|(other, _)| *other == column).map(|(_, mark)| *mark);
             layout.set_decimal_marks(|column| stated.decimal_mark.or(of_column(column)));
         }
-        let commas = marks.iter().any(|(_, mark)| *mark == DecimalMark::Comma) && stated.decimal_mark.is_none();
+        let commas = marks.iter().any(|(_, mark)| *mark == DecimalMark::Comma)
+            && stated.decimal_mark.is_none();
         Ok(Conventions { date_order, decimal_mark: commas.then_some(DecimalMark::Comma) })
     }
 
     fn date_order(&self, file: &str, header: &Header) -> Result<Option<DateOrder>> {
         const HINT: &str = "hint: pass --date-order mdy if the month comes first, or --date-order dmy if the day does";
-        let at = |seen: &Sighting| format!("{:?} (line {}, column {:?})", seen.text, seen.line, header.cells[seen.place]);
+        let at = |seen: &Sighting| {
+            format!("{:?} (line {}, column {:?})", seen.text, seen.line, header.cells[seen.place])
+        };
         match (&self.month_first, &self.day_first, &self.either) {
-            (Some(month), Some(day), _) => bail!("{file}: {} has the month first, but {} has the day first\n{HINT}", at(month), at(day)),
+            (Some(month), Some(day), _) => bail!(
+                "{file}: {} has the month first, but {} has the day first\n{HINT}",
+                at(month),
+                at(day)
+            ),
             (Some(_), None, _) => Ok(Some(DateOrder::Mdy)),
             (None, Some(_), _) => Ok(Some(DateOrder::Dmy)),
-            (None, None, Some(either)) => bail!("{file}: {} could have the day or the month first, and no other date in the file shows which\n{HINT}", at(either)),
+            (None, None, Some(either)) => bail!(
+                "{file}: {} could have the day or the month first, and no other date in the file shows which\n{HINT}",
+                at(either)
+            ),
             (None, None, None) => Ok(None),
         }
     }

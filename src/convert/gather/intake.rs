@@ -40,24 +40,48 @@ struct Seen {
 }
 
 impl Export {
-    pub fn read(context: &Context, plan: &Plan, inputs: &Inputs, stated: Conventions, resources: &Resources) -> Result<Self> {
+    pub fn read(
+        context: &Context,
+        plan: &Plan,
+        inputs: &Inputs,
+        stated: Conventions,
+        resources: &Resources,
+    ) -> Result<Self> {
         let (mapping, headers) = (context.mapping, Headers::of(inputs));
         let intake = Intake::new(context, plan, inputs, &headers);
-        let (rows, claims) = (Share::Rows.store(resources.memory, 1), Share::Aside.store(resources.memory, 1));
+        let (rows, claims) =
+            (Share::Rows.store(resources.memory, 1), Share::Aside.store(resources.memory, 1));
         let mut joins = join::stores(context, resources.memory);
-        let seen = intake.read(plan, inputs, Stores { rows: &rows, claims: &claims, joins: &joins }, resources)?;
+        let seen = intake.read(
+            plan,
+            inputs,
+            Stores { rows: &rows, claims: &claims, joins: &joins },
+            resources,
+        )?;
 
         let Intake { mut layouts, sources: bound, .. } = intake;
         let (mut sources, mut main_rows) = (Vec::new(), 0);
         for ((feed, bound), seen) in plan.tables.iter().zip(bound).zip(seen) {
             let file = label(&inputs.grids[feed.grid]);
-            let inferred = seen.evidence.settle(stated, &file, headers.of_feed(*feed), &mut layouts[bound.layouts])?;
+            let inferred = seen.evidence.settle(
+                stated,
+                &file,
+                headers.of_feed(*feed),
+                &mut layouts[bound.layouts],
+            )?;
             sources.push(SourceFacts { rows: seen.rows, inferred });
             main_rows += if feed.target == mapping.main { seen.kept } else { 0 };
         }
         if main_rows == 0 {
-            let files = plan.tables.iter().filter(|feed| feed.target == mapping.main).map(|feed| label(&inputs.grids[feed.grid]));
-            bail!("{} has a header but no data rows\nhint: export it again, and check the export's filters", Vec::from_iter(files).join(", "));
+            let files = plan
+                .tables
+                .iter()
+                .filter(|feed| feed.target == mapping.main)
+                .map(|feed| label(&inputs.grids[feed.grid]));
+            bail!(
+                "{} has a header but no data rows\nhint: export it again, and check the export's filters",
+                Vec::from_iter(files).join(", ")
+            );
         }
         join::join_all(context, &layouts, &mut joins, &rows, &claims, resources)?;
         survey::settle_item_claims(context, &layouts, claims, &rows, resources)?;
@@ -71,17 +95,37 @@ impl<'i> Intake<'i> {
         let bind = |(feed, own): (&Feed, &[Layout])| {
             let header = headers.of_feed(*feed);
             let watched = Watched::new(&context.mapping.tables[feed.target], header, own);
-            Bound { layouts: own[0].index..own[0].index + own.len(), watched, width: header.cells.len() }
+            Bound {
+                layouts: own[0].index..own[0].index + own.len(),
+                watched,
+                width: header.cells.len(),
+            }
         };
-        let sources = plan.tables.iter().zip(layouts.chunk_by(|a, b| a.source.index == b.source.index)).map(bind).collect();
+        let sources = plan
+            .tables
+            .iter()
+            .zip(layouts.chunk_by(|a, b| a.source.index == b.source.index))
+            .map(bind)
+            .collect();
         Self { context, layouts, sources }
     }
 
-    fn read(&self, plan: &Plan, inputs: &Inputs, stores: Stores, resources: &Resources) -> Result<Vec<Seen>> {
+    fn read(
+        &self,
+        plan: &Plan,
+        inputs: &Inputs,
+        stores: Stores,
+        resources: &Resources,
+    ) -> Result<Vec<Seen>> {
         let grids = plan.tables.iter().map(|feed| (&inputs.grids[feed.grid], feed.header));
-        resources.progress.stage("Reading", grids.clone().map(|(grid, _)| grid.size).sum(), Unit::Bytes);
+        resources.progress.stage(
+            "Reading",
+            grids.clone().map(|(grid, _)| grid.size).sum(),
+            Unit::Bytes,
+        );
         let blocks = grids.enumerate().flat_map(|(source, (grid, header))| {
-            let blocks = grid.blocks(header).unwrap_or_else(|error| Box::new(std::iter::once(Err(error))));
+            let blocks =
+                grid.blocks(header).unwrap_or_else(|error| Box::new(std::iter::once(Err(error))));
             blocks.map(move |block| Ok((source, block?)))
         });
         let mut seen = vec![Seen::default(); self.sources.len()];
@@ -100,21 +144,27 @@ impl<'i> Intake<'i> {
 
     fn read_block(&self, source: &Bound, block: &Block, stores: Stores) -> Result<Seen> {
         let layouts = &self.layouts[source.layouts.clone()];
-        let mut cutter = Cutter::new(&self.context.mapping.tables[layouts[0].source.table], layouts);
+        let mut cutter =
+            Cutter::new(&self.context.mapping.tables[layouts[0].source.table], layouts);
         let (mut router, mut seen) = (Router::new(self.context, stores), Seen::default());
         block.for_each_row(|raw| {
             seen.rows += 1;
             if raw.fault.is_none() {
                 seen.evidence.observe(raw, &source.watched);
             }
-            cutter.cut(raw.line, |place| raw.get(place), raw.fault.as_ref(), |bytes| {
-                let row = Row::decode(bytes, &self.layouts);
-                seen.kept += 1;
-                router.receive(bytes, &row);
-                if raw.fault.is_some() {
-                    self.warn_possible_owners(raw, source.width, bytes, &row, &mut router);
-                }
-            });
+            cutter.cut(
+                raw.line,
+                |place| raw.get(place),
+                raw.fault.as_ref(),
+                |bytes| {
+                    let row = Row::decode(bytes, &self.layouts);
+                    seen.kept += 1;
+                    router.receive(bytes, &row);
+                    if raw.fault.is_some() {
+                        self.warn_possible_owners(raw, source.width, bytes, &row, &mut router);
+                    }
+                },
+            );
             Ok(())
         })?;
         router.flush()?;
@@ -124,12 +174,27 @@ impl<'i> Intake<'i> {
     /// A row with too many or too few cells may have its customer in another column. That customer
     /// must not be written without it.
     #[cold]
-    fn warn_possible_owners(&self, raw: &RawRow, width: usize, bytes: &[u8], row: &Row, router: &mut Router) {
+    fn warn_possible_owners(
+        &self,
+        raw: &RawRow,
+        width: usize,
+        bytes: &[u8],
+        row: &Row,
+        router: &mut Router,
+    ) {
         let columns = &self.context.mapping.tables[row.table()].customer;
         let shift = raw.len().abs_diff(width);
-        let shifts = 1..=if raw.len() < width && shift > FURTHEST_SHIFT { 0 } else { shift.min(FURTHEST_SHIFT) };
-        for place in columns.iter().flat_map(|column| row.layout.places(*column)).filter(|place| *place > 0) {
-            let moved = shifts.clone().filter_map(|by| if raw.len() > width { Some(place + by) } else { place.checked_sub(by) });
+        let shifts = 1..=if raw.len() < width && shift > FURTHEST_SHIFT {
+            0
+        } else {
+            shift.min(FURTHEST_SHIFT)
+        };
+        for place in
+            columns.iter().flat_map(|column| row.layout.places(*column)).filter(|place| *place > 0)
+        {
+            let moved = shifts.clone().filter_map(|by| {
+                if raw.len() > width { Some(place + by) } else { place.checked_sub(by) }
+            });
             for customer in moved.filter_map(|place| key_of(cell::clean(raw.get(place)))) {
                 router.stray(bytes, customer);
             }

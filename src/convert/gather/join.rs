@@ -14,13 +14,22 @@ const FLUSH_AT: usize = 1 << 20;
 /// A store for each table whose rows must wait for a request.
 pub fn stores(context: &Context, memory: usize) -> Vec<Option<Store>> {
     let tables = context.mapping.tables.iter().zip(&context.provided);
-    let waits: Vec<_> = tables.map(|(table, provided)| *provided && (table.is_joined() || table.continues)).collect();
+    let waits: Vec<_> = tables
+        .map(|(table, provided)| *provided && (table.is_joined() || table.continues))
+        .collect();
     let count = waits.iter().filter(|waits| **waits).count();
     waits.iter().map(|waits| waits.then(|| Share::Aside.store(memory, count))).collect()
 }
 
 /// A table comes after the one that it is found by, so its requests are all in by its turn.
-pub fn join_all(context: &Context, layouts: &[Layout], joins: &mut [Option<Store>], rows: &Store, claims: &Store, resources: &Resources) -> Result<()> {
+pub fn join_all(
+    context: &Context,
+    layouts: &[Layout],
+    joins: &mut [Option<Store>],
+    rows: &Store,
+    claims: &Store,
+    resources: &Resources,
+) -> Result<()> {
     for (index, table) in context.mapping.tables.iter().enumerate() {
         let Some(mut waiting) = joins[index].take() else { continue };
         let stores = Stores { rows, claims, joins };
@@ -50,9 +59,18 @@ fn join(records: &[&[u8]], table: &Table, layouts: &[Layout], router: &mut Route
     } else if table.continues {
         // It counts once. The customers who share its key are all rejected for that.
         customers.truncate(1);
-    } else if customers.len() > 1 && table.link.choice == Choice::Refuse && table.versions.is_none() && table.deleted.is_empty() {
+    } else if customers.len() > 1
+        && table.link.choice == Choice::Refuse
+        && table.versions.is_none()
+        && table.deleted.is_empty()
+    {
         // Two rows that differ say all that more would, and keep the copies from growing squared.
-        rows.sort_by(|(_, a), (_, b)| b.is_faulty().cmp(&a.is_faulty()).then_with(|| a.compare(b)).then(a.place().cmp(&b.place())));
+        rows.sort_by(|(_, a), (_, b)| {
+            b.is_faulty()
+                .cmp(&a.is_faulty())
+                .then_with(|| a.compare(b))
+                .then(a.place().cmp(&b.place()))
+        });
         rows.dedup_by(|(_, b), (_, a)| a.difference(b).is_none());
         rows.truncate(2);
     }

@@ -49,10 +49,16 @@ impl<'s> Router<'s> {
     pub fn new(context: &'s Context<'s>, stores: Stores<'s>) -> Self {
         let tables = &context.mapping.tables;
         let asks = |parent: usize| {
-            let is_asked = |child: &usize| stores.joins[*child].is_some() && tables[*child].link.found_by.first().is_some_and(|by| by.table == parent);
+            let is_asked = |child: &usize| {
+                stores.joins[*child].is_some()
+                    && tables[*child].link.found_by.first().is_some_and(|by| by.table == parent)
+            };
             (0..tables.len()).filter(is_asked).collect()
         };
-        let (asks, joins) = ((0..tables.len()).map(asks).collect(), tables.iter().map(|_| Pending::default()).collect());
+        let (asks, joins) = (
+            (0..tables.len()).map(asks).collect(),
+            tables.iter().map(|_| Pending::default()).collect(),
+        );
         Self { context, stores, rows: Pending::default(), claims: Pending::default(), joins, asks }
     }
 
@@ -63,11 +69,15 @@ impl<'s> Router<'s> {
         let table = &mapping.tables[index];
         let Some(customer) = key_of(row.first_value(&table.customer)) else {
             return match own_key(row, table).filter(|_| self.stores.joins[index].is_some()) {
-                Some(key) => self.joins[index].push(key, |out| out.extend([&[OFFER], bytes].concat())),
+                Some(key) => {
+                    self.joins[index].push(key, |out| out.extend([&[OFFER], bytes].concat()))
+                }
                 None => self.abandon(bytes, row),
             };
         };
-        if index == mapping.main && let Some(key) = own_key(row, table) {
+        if index == mapping.main
+            && let Some(key) = own_key(row, table)
+        {
             self.claims.push(key, |out| {
                 customer.write(out);
                 out.extend_from_slice(if row.layout.versioned { bytes } else { &[] });
@@ -94,7 +104,8 @@ impl<'s> Router<'s> {
     /// A row that belongs to nobody becomes a customer of its own, if it must be accounted for.
     pub fn abandon(&mut self, bytes: &[u8], row: &Row) {
         let mapping = self.context.mapping;
-        if row.table() == mapping.main || row.is_faulty() || mapping.tables[row.table()].has_lines() {
+        if row.table() == mapping.main || row.is_faulty() || mapping.tables[row.table()].has_lines()
+        {
             let (source, line) = row.place();
             let place = [source as u64, line].map(u64::to_le_bytes);
             self.deliver(bytes, row, Key::within(NOBODY, place.as_flattened()));
@@ -121,6 +132,8 @@ impl<'s> Router<'s> {
         self.stores.rows.add(&mut self.rows)?;
         self.stores.claims.add(&mut self.claims)?;
         let mut joins = self.stores.joins.iter().zip(&mut self.joins);
-        joins.try_for_each(|(store, pending)| store.as_ref().map_or(Ok(()), |store| store.add(pending)))
+        joins.try_for_each(|(store, pending)| {
+            store.as_ref().map_or(Ok(()), |store| store.add(pending))
+        })
     }
 }

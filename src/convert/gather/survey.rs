@@ -21,18 +21,36 @@ pub trait Identify: Sync {
     fn identity_tables(&self) -> u32;
 
     /// The ID under which the target writes these items, and their email in lower case or empty.
-    fn identify<'a>(&'a self, items: &'a [Item<'a>], arena: &'a Bump) -> Option<(&'a str, &'a str)>;
+    fn identify<'a>(&'a self, items: &'a [Item<'a>], arena: &'a Bump)
+    -> Option<(&'a str, &'a str)>;
 }
 
 /// An item's key under several customers is an error for each, unless one has its newest version.
-pub fn settle_item_claims(context: &Context, layouts: &[Layout], mut claims: Store, rows: &Store, resources: &Resources) -> Result<()> {
+pub fn settle_item_claims(
+    context: &Context,
+    layouts: &[Layout],
+    mut claims: Store,
+    rows: &Store,
+    resources: &Resources,
+) -> Result<()> {
     let table = &context.mapping.tables[context.mapping.main];
     let settle = |item: Key, claims: &[&[u8]], notes: &mut Pending| {
-        let version = |row: &[u8]| Version::of(&(!row.is_empty()).then(|| Row::decode(row, layouts))?, table);
-        let claims: Vec<_> = claims.iter().map(|claim| Key::read(claim)).map(|(customer, row)| (customer, version(row))).collect();
+        let version =
+            |row: &[u8]| Version::of(&(!row.is_empty()).then(|| Row::decode(row, layouts))?, table);
+        let claims: Vec<_> = claims
+            .iter()
+            .map(|claim| Key::read(claim))
+            .map(|(customer, row)| (customer, version(row)))
+            .collect();
         let newest = claims.iter().filter_map(|(_, version)| *version).max();
-        let stands = |version: Option<Version>| version.is_none_or(|version| version.current && Some(version) == newest);
-        let mut holders: Vec<_> = claims.iter().filter(|(_, version)| stands(*version)).map(|(customer, _)| *customer).collect();
+        let stands = |version: Option<Version>| {
+            version.is_none_or(|version| version.current && Some(version) == newest)
+        };
+        let mut holders: Vec<_> = claims
+            .iter()
+            .filter(|(_, version)| stands(*version))
+            .map(|(customer, _)| *customer)
+            .collect();
         holders.sort_unstable();
         holders.dedup();
         for (customer, _) in claims {
@@ -48,18 +66,27 @@ pub fn settle_item_claims(context: &Context, layouts: &[Layout], mut claims: Sto
 
 impl Export {
     /// Marks the customers who are to be merged, and those who share an email.
-    pub fn survey(&mut self, context: &Context, target: &impl Identify, resources: &Resources) -> Result<()> {
+    pub fn survey(
+        &mut self,
+        context: &Context,
+        target: &impl Identify,
+        resources: &Resources,
+    ) -> Result<()> {
         let mut claims = Share::Aside.store(resources.memory, 1);
         let loader = Loader::new(context, &self.layouts, target.identity_tables());
         let claim = |partition: &Partition| {
             let (mut arena, mut pending) = (Bump::new(), Pending::default());
             partition.for_each_group(|customer, records| {
                 arena.reset();
-                if let Some((id, email)) = target.identify(loader.load(&[records], &arena).items, &arena) {
+                if let Some((id, email)) =
+                    target.identify(loader.load(&[records], &arena).items, &arena)
+                {
                     let user = Key::within(USER_IDS, id.as_bytes());
                     pending.push(user, |out| customer.write(out));
                     if !email.is_empty() {
-                        pending.push(Key::within(EMAILS, email.as_bytes()), |out| [customer, user].iter().for_each(|key| key.write(out)));
+                        pending.push(Key::within(EMAILS, email.as_bytes()), |out| {
+                            [customer, user].iter().for_each(|key| key.write(out))
+                        });
                     }
                 }
                 Ok(())
@@ -82,7 +109,12 @@ impl Export {
 }
 
 /// Calls `settle` for each key that several customers claim. A claim starts with its customer's key.
-fn settle_shared(claims: &mut Store, rows: &Store, resources: &Resources, settle: impl Fn(Key, &[&[u8]], &mut Pending) + Sync) -> Result<()> {
+fn settle_shared(
+    claims: &mut Store,
+    rows: &Store,
+    resources: &Resources,
+    settle: impl Fn(Key, &[&[u8]], &mut Pending) + Sync,
+) -> Result<()> {
     let work = |partition: &Partition| {
         let mut notes = Pending::default();
         partition.for_each_group(|key, claims| {

@@ -17,11 +17,20 @@ use crate::parallel;
 /// A batch's rows, its output and the two that may wait behind it, as a multiple of its rows.
 const BATCH_GROWTH: usize = 16;
 
-pub fn each_partition<R: Send>(store: Sorted, stage: &str, resources: &Resources, work: impl Fn(&Partition) -> Result<R> + Sync, finish: impl FnMut(R) -> Result<()> + Send) -> Result<()> {
+pub fn each_partition<R: Send>(
+    store: Sorted,
+    stage: &str,
+    resources: &Resources,
+    work: impl Fn(&Partition) -> Result<R> + Sync,
+    finish: impl FnMut(R) -> Result<()> + Send,
+) -> Result<()> {
     let ranges = store.ranges();
     resources.progress.stage(stage, store.size(), Unit::Bytes);
     let batch = (store.size() / ranges.len() as u64) as usize;
-    let threads = resources.threads.min(resources.memory / 3 / (BATCH_GROWTH * batch).max(1)).clamp(1, ranges.len());
+    let threads = resources
+        .threads
+        .min(resources.memory / 3 / (BATCH_GROWTH * batch).max(1))
+        .clamp(1, ranges.len());
     let work = |range| {
         let partition = store.partition(range)?;
         resources.progress.advance(partition.size() as u64);
@@ -41,11 +50,13 @@ impl Export {
         work: impl for<'a> Fn(Customer<'a>, &'a Bump, &mut B) -> Result<()> + Sync,
         mut finish: impl FnMut(B) -> Result<()> + Send,
     ) -> Result<()> {
-        let (loader, main_rows) = (Loader::new(context, &self.layouts, u32::MAX), AtomicU64::new(0));
+        let (loader, main_rows) =
+            (Loader::new(context, &self.layouts, u32::MAX), AtomicU64::new(0));
         let visit = |accounts: &[&[&[u8]]], arena: &mut Bump, batch: &mut B| {
             arena.reset();
             let customer = loader.load(accounts, arena);
-            let count = customer.rows.iter().filter(|row| row.table() == context.mapping.main).count();
+            let count =
+                customer.rows.iter().filter(|row| row.table() == context.mapping.main).count();
             if !customer.rows.is_empty() {
                 work(customer, arena, batch)?;
             }
@@ -55,7 +66,8 @@ impl Export {
         // Those who merge with others are set aside under their ID in the store, and come last.
         let mut merging = Share::Aside.store(resources.memory, 1);
         let alone = |partition: &Partition| {
-            let (mut arena, mut batch, mut aside, mut count) = (Bump::new(), start(partition.size()), Pending::default(), 0);
+            let (mut arena, mut batch, mut aside, mut count) =
+                (Bump::new(), start(partition.size()), Pending::default(), 0);
             partition.for_each_group(|key, records| {
                 match merges_into(records) {
                     Some(user) => set_aside(key, records, user, &mut aside),
@@ -71,7 +83,11 @@ impl Export {
             let (mut arena, mut batch) = (Bump::new(), start(partition.size()));
             partition.for_each_group(|_, records| {
                 let accounts = by_account(records);
-                let count = visit(&Vec::from_iter(accounts.iter().map(Vec::as_slice)), &mut arena, &mut batch)?;
+                let count = visit(
+                    &Vec::from_iter(accounts.iter().map(Vec::as_slice)),
+                    &mut arena,
+                    &mut batch,
+                )?;
                 main_rows.fetch_add(count, Ordering::Relaxed);
                 Ok(())
             })?;
@@ -80,7 +96,10 @@ impl Export {
         each_partition(merging.sorted(), "Merging", resources, together, finish)?;
 
         let (read, visited) = (self.main_rows, main_rows.into_inner());
-        ensure!(read == visited, "{read} rows were read but {visited} converted\nhint: this is a fault in regroove; please report it");
+        ensure!(
+            read == visited,
+            "{read} rows were read but {visited} converted\nhint: this is a fault in regroove; please report it"
+        );
         Ok(())
     }
 }
@@ -105,5 +124,8 @@ fn set_aside(account: Key, records: &[&[u8]], user: Key, aside: &mut Pending) {
 fn by_account<'r>(records: &[&'r [u8]]) -> Vec<Vec<&'r [u8]>> {
     let mut keyed: Vec<_> = records.iter().map(|record| Key::read(record)).collect();
     keyed.sort_unstable_by_key(|(account, _)| *account);
-    keyed.chunk_by(|a, b| a.0 == b.0).map(|account| account.iter().map(|(_, record)| *record).collect()).collect()
+    keyed
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|account| account.iter().map(|(_, record)| *record).collect())
+        .collect()
 }

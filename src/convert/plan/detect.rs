@@ -26,7 +26,9 @@ pub fn builtin_mappings() -> Result<Vec<Mapping>> {
 /// Where mappings of several targets fit, those of the `preferred` one are taken.
 pub fn detect(inputs: &Inputs, headers: &Headers, preferred: Option<Target>) -> Result<Mapping> {
     if inputs.grids.iter().all(|grid| grid.top().is_empty()) {
-        bail!("the input is empty: it has no table with any rows\nhint: check the path, and that the export finished");
+        bail!(
+            "the input is empty: it has no table with any rows\nhint: check the path, and that the export finished"
+        );
     }
     let (mut fitting, mut others) = (Vec::new(), Vec::new());
     for mapping in builtin_mappings()? {
@@ -37,22 +39,43 @@ pub fn detect(inputs: &Inputs, headers: &Headers, preferred: Option<Target>) -> 
             others.push(mapping);
         }
     }
-    let standing = |one: &Candidate| (one.complete, Some(one.mapping.document.file.target) == preferred);
+    let standing =
+        |one: &Candidate| (one.complete, Some(one.mapping.document.file.target) == preferred);
     fitting.sort_by_key(|one| Reverse((standing(one), one.found)));
-    let Some((best, rest)) = fitting.split_first() else { bail!(none_fits(&others, inputs, headers)) };
+    let Some((best, rest)) = fitting.split_first() else {
+        bail!(none_fits(&others, inputs, headers))
+    };
     // One that reads other files is no worse a reading, however few its columns.
-    let is_rival = |other: &&Candidate| standing(other) == standing(best) && (other.found == best.found || other.main_grids != best.main_grids);
+    let is_rival = |other: &&Candidate| {
+        standing(other) == standing(best)
+            && (other.found == best.found || other.main_grids != best.main_grids)
+    };
     if let Some(rival) = rest.iter().find(is_rival) {
-        let reading = |one: &Candidate| format!("{} ({})", one.mapping.name(), label(&inputs.grids[one.main_grids[0]]));
-        bail!("several mappings fit the input: {} and {}\nhint: choose one with --mapping NAME", reading(best), reading(rival));
+        let reading = |one: &Candidate| {
+            format!("{} ({})", one.mapping.name(), label(&inputs.grids[one.main_grids[0]]))
+        };
+        bail!(
+            "several mappings fit the input: {} and {}\nhint: choose one with --mapping NAME",
+            reading(best),
+            reading(rival)
+        );
     }
     Ok(fitting.swap_remove(0).mapping)
 }
 
 impl Candidate {
     fn new(mapping: Mapping, plan: &Plan, headers: &Headers) -> Self {
-        let found = plan.tables.iter().map(|feed| headers.of_feed(*feed).fit(&mapping.tables[feed.target]).found).sum();
-        let main_grids = plan.tables.iter().filter(|feed| feed.target == mapping.main).map(|feed| feed.grid).collect();
+        let found = plan
+            .tables
+            .iter()
+            .map(|feed| headers.of_feed(*feed).fit(&mapping.tables[feed.target]).found)
+            .sum();
+        let main_grids = plan
+            .tables
+            .iter()
+            .filter(|feed| feed.target == mapping.main)
+            .map(|feed| feed.grid)
+            .collect();
         let complete = plan.missing_tables(&mapping).next().is_none();
         Self { mapping, complete, main_grids, found }
     }
@@ -60,16 +83,24 @@ impl Candidate {
 
 fn none_fits(mappings: &[Mapping], inputs: &Inputs, headers: &Headers) -> String {
     let grids: Vec<_> = (0..inputs.grids.len()).collect();
-    let main_table = |mapping: &'_ Mapping| nearest_tables(mapping, headers, &grids).into_iter().find(|near| near.table == mapping.main);
-    let mut nearest: Vec<_> = mappings.iter().filter_map(|mapping| Some((mapping, main_table(mapping)?))).collect();
+    let main_table = |mapping: &'_ Mapping| {
+        nearest_tables(mapping, headers, &grids).into_iter().find(|near| near.table == mapping.main)
+    };
+    let mut nearest: Vec<_> =
+        mappings.iter().filter_map(|mapping| Some((mapping, main_table(mapping)?))).collect();
     nearest.sort_by_key(|(_, near)| Reverse(near.nearness));
     let mut message = "no built-in mapping fits the input".to_owned();
     for (mapping, near) in nearest.iter().take(NEAREST_SHOWN) {
         let (table, file) = (&mapping.tables[near.table].name, label(&inputs.grids[near.grid]));
-        message += &format!("\n  {}: as its table {table}, {file} lacks {}", mapping.name(), near.lacks);
+        message +=
+            &format!("\n  {}: as its table {table}, {file} lacks {}", mapping.name(), near.lacks);
     }
     if nearest.is_empty() {
-        message += &format!("\n  it has no column of any of them: {}", Vec::from_iter(builtin::names()).join(", "));
+        message += &format!(
+            "\n  it has no column of any of them: {}",
+            Vec::from_iter(builtin::names()).join(", ")
+        );
     }
-    message + "\nhint: `regroove inspect` shows how the files are read, and `regroove init` drafts a mapping for them"
+    message
+        + "\nhint: `regroove inspect` shows how the files are read, and `regroove init` drafts a mapping for them"
 }

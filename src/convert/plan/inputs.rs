@@ -20,8 +20,14 @@ pub struct Inputs {
 
 impl Inputs {
     /// `earlier_outputs` are left out where a folder holds them, so a run does not read the last one's files.
-    pub fn open(paths: &[PathBuf], tables: &[(String, PathBuf)], options: &ReadOptions, earlier_outputs: &[PathBuf]) -> Result<Self> {
-        let outputs: Vec<_> = earlier_outputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    pub fn open(
+        paths: &[PathBuf],
+        tables: &[(String, PathBuf)],
+        options: &ReadOptions,
+        earlier_outputs: &[PathBuf],
+    ) -> Result<Self> {
+        let outputs: Vec<_> =
+            earlier_outputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
         let pinned = tables.iter().map(|(table, path)| (Some(table), path));
         let mut inputs = Self::default();
         for (table, path) in pinned.chain(paths.iter().map(|path| (None, path))) {
@@ -35,7 +41,10 @@ impl Inputs {
         let is_output = |file: &str| is_within(Path::new(file), outputs);
         for grid in input.grids.into_iter().filter(|grid| !is_output(&grid.file)) {
             let path = Path::new(&*grid.file);
-            let place = (path.canonicalize().unwrap_or(path.into()), grid.sheet.as_deref().map(String::from));
+            let place = (
+                path.canonicalize().unwrap_or(path.into()),
+                grid.sheet.as_deref().map(String::from),
+            );
             // A file that is named twice, or named and also in a folder, is read once.
             if self.seen.insert(place) || table.is_some() {
                 self.grids.push(grid);
@@ -43,13 +52,15 @@ impl Inputs {
             }
         }
         let notes = input.passed_over.into_iter();
-        self.notes.extend(notes.filter(|note| !note.position.file.as_deref().is_some_and(is_output)));
+        self.notes
+            .extend(notes.filter(|note| !note.position.file.as_deref().is_some_and(is_output)));
         self.files.extend(input.files.into_iter().filter(|file| !is_within(file, outputs)));
     }
 }
 
 fn is_within(path: &Path, places: &[PathBuf]) -> bool {
-    !places.is_empty() && path.canonicalize().is_ok_and(|path| places.iter().any(|place| path.starts_with(place)))
+    !places.is_empty()
+        && path.canonicalize().is_ok_and(|path| places.iter().any(|place| path.starts_with(place)))
 }
 
 /// A grid's name in a message.

@@ -39,7 +39,8 @@ pub struct Headers<'i>(Vec<Vec<Header<'i>>>);
 
 impl<'i> Headers<'i> {
     pub fn of(inputs: &'i Inputs) -> Self {
-        let candidates = |grid: &'i Grid| grid.top().iter().map(|row| Header::new(&row.cells)).collect();
+        let candidates =
+            |grid: &'i Grid| grid.top().iter().map(|row| Header::new(&row.cells)).collect();
         Self(inputs.grids.iter().map(candidates).collect())
     }
 
@@ -56,7 +57,8 @@ impl Plan {
                 Some(name) => pinned_table(mapping, inputs, headers, grid, name),
                 None => detected_table(mapping, grid, rows),
             };
-            let lookups = if table.is_none() { side_files::fitting(mapping, grid, rows) } else { Vec::new() };
+            let lookups =
+                if table.is_none() { side_files::fitting(mapping, grid, rows) } else { Vec::new() };
             if table.is_none() && lookups.is_empty() {
                 plan.unmatched.push(grid);
             }
@@ -75,40 +77,79 @@ impl Plan {
         let mut layouts = Vec::new();
         for (index, feed) in self.tables.iter().enumerate() {
             let grid = &inputs.grids[feed.grid];
-            let source = Source { index, file: grid.file.clone(), sheet: grid.sheet.clone(), table: feed.target };
-            layouts.extend(Layout::bind(&mapping.tables[feed.target], headers.of_feed(*feed), &source, layouts.len()));
+            let source = Source {
+                index,
+                file: grid.file.clone(),
+                sheet: grid.sheet.clone(),
+                table: feed.target,
+            };
+            layouts.extend(Layout::bind(
+                &mapping.tables[feed.target],
+                headers.of_feed(*feed),
+                &source,
+                layouts.len(),
+            ));
         }
         layouts
     }
 
     /// The tables that the mapping needs and the input lacks.
     pub fn missing_tables(&self, mapping: &Mapping) -> impl Iterator<Item = usize> {
-        (0..mapping.tables.len()).filter(|table| !mapping.tables[*table].optional && !self.provides(*table))
+        (0..mapping.tables.len())
+            .filter(|table| !mapping.tables[*table].optional && !self.provides(*table))
     }
 
     /// Refuses a plan that cannot be carried out. Gives a warning for each grid that is left over.
-    pub fn check(&self, mapping: &Mapping, inputs: &Inputs, headers: &Headers) -> Result<Vec<Note>> {
+    pub fn check(
+        &self,
+        mapping: &Mapping,
+        inputs: &Inputs,
+        headers: &Headers,
+    ) -> Result<Vec<Note>> {
         check_pins(mapping, inputs)?;
-        if let Some(table) = self.missing_tables(mapping).min_by_key(|table| *table != mapping.main) {
+        if let Some(table) = self.missing_tables(mapping).min_by_key(|table| *table != mapping.main)
+        {
             bail!(misfit::missing_table(mapping, table, inputs, headers, &self.unmatched));
         }
         for feed in &self.tables {
-            misfit::check_columns(mapping, *feed, &inputs.grids[feed.grid], headers.of_feed(*feed))?;
+            misfit::check_columns(
+                mapping,
+                *feed,
+                &inputs.grids[feed.grid],
+                headers.of_feed(*feed),
+            )?;
         }
         self.unmatched.iter().map(|grid| self.left_over(*grid, mapping, inputs, headers)).collect()
     }
 
-    fn left_over(&self, index: usize, mapping: &Mapping, inputs: &Inputs, headers: &Headers) -> Result<Note> {
+    fn left_over(
+        &self,
+        index: usize,
+        mapping: &Mapping,
+        inputs: &Inputs,
+        headers: &Headers,
+    ) -> Result<Note> {
         let grid = &inputs.grids[index];
-        let mut message = format!("its header is that of no table of the mapping {}", mapping.name());
+        let mut message =
+            format!("its header is that of no table of the mapping {}", mapping.name());
         if let Some(near) = nearest_tables(mapping, headers, &[index]).into_iter().next() {
-            message = format!("{message}; as {}, it lacks {}", mapping.tables[near.table].name, near.lacks);
+            message = format!(
+                "{message}; as {}, it lacks {}",
+                mapping.tables[near.table].name, near.lacks
+            );
         }
         let is_same_file = |feed: &Feed| inputs.grids[feed.grid].file == grid.file;
         if grid.named && !self.tables.iter().chain(&self.lookups).any(is_same_file) {
-            bail!("{}: {message}\nhint: leave the file out, correct its header, or name its table with --table NAME=PATH", label(grid));
+            bail!(
+                "{}: {message}\nhint: leave the file out, correct its header, or name its table with --table NAME=PATH",
+                label(grid)
+            );
         }
-        let position = Position { file: Some(grid.file.clone()), sheet: grid.sheet.clone(), ..Position::default() };
+        let position = Position {
+            file: Some(grid.file.clone()),
+            sheet: grid.sheet.clone(),
+            ..Position::default()
+        };
         Ok(Note { flaw: Flaw::new(codes::FILE_UNMATCHED, message), position })
     }
 }
@@ -118,27 +159,46 @@ fn detected_table(mapping: &Mapping, grid: usize, rows: &[Header]) -> Option<Fee
     rows.iter().enumerate().find_map(|(header, row)| {
         let fitting = mapping.tables.iter().enumerate().filter(|(_, table)| row.identifies(table));
         let ranked = fitting.map(|(index, table)| (row.fit(table), index));
-        let (_, target) = ranked.max_by_key(|(fit, index)| (*index == mapping.main, fit.identifying, fit.found))?;
+        let (_, target) = ranked
+            .max_by_key(|(fit, index)| (*index == mapping.main, fit.identifying, fit.found))?;
         Some(Feed { grid, header, target })
     })
 }
 
 /// Of the sheets of a workbook, only those that fit the table best are taken for it.
-fn pinned_table(mapping: &Mapping, inputs: &Inputs, headers: &Headers, grid: usize, name: &str) -> Option<Feed> {
+fn pinned_table(
+    mapping: &Mapping,
+    inputs: &Inputs,
+    headers: &Headers,
+    grid: usize,
+    name: &str,
+) -> Option<Feed> {
     let target = mapping.tables.iter().position(|table| table.name == name)?;
     let best_row = |grid: usize| {
-        let found = headers.0[grid].iter().map(|row| row.fit(&mapping.tables[target])).map(|fit| (fit.identifying, fit.found));
+        let found = headers.0[grid]
+            .iter()
+            .map(|row| row.fit(&mapping.tables[target]))
+            .map(|fit| (fit.identifying, fit.found));
         found.enumerate().rev().max_by_key(|(_, found)| *found)
     };
     let (header, found) = best_row(grid)?;
     let is_sibling = |other: &usize| inputs.grids[*other].file == inputs.grids[grid].file;
-    let outdone = (0..inputs.grids.len()).filter(is_sibling).filter_map(best_row).any(|(_, other)| other > found);
-    if outdone { detected_table(mapping, grid, &headers.0[grid]) } else { Some(Feed { grid, header, target }) }
+    let outdone = (0..inputs.grids.len())
+        .filter(is_sibling)
+        .filter_map(best_row)
+        .any(|(_, other)| other > found);
+    if outdone {
+        detected_table(mapping, grid, &headers.0[grid])
+    } else {
+        Some(Feed { grid, header, target })
+    }
 }
 
 fn check_pins(mapping: &Mapping, inputs: &Inputs) -> Result<()> {
     let names = || mapping.tables.iter().map(|table| table.name.as_str());
-    let Some(unknown) = inputs.pinned.iter().flatten().find(|name| names().all(|known| known != *name)) else {
+    let Some(unknown) =
+        inputs.pinned.iter().flatten().find(|name| names().all(|known| known != *name))
+    else {
         return Ok(());
     };
     let hint = match nearest(unknown, names()) {

@@ -14,7 +14,9 @@ pub fn fitting(mapping: &Mapping, grid: usize, rows: &[Header]) -> Vec<Feed> {
 }
 
 fn header_of(lookup: &Lookup, rows: &[Header]) -> Option<usize> {
-    rows.iter().position(|row| !row.places_of(&lookup.from).is_empty() && !row.places_of(&lookup.to).is_empty())
+    rows.iter().position(|row| {
+        !row.places_of(&lookup.from).is_empty() && !row.places_of(&lookup.to).is_empty()
+    })
 }
 
 /// Fills the lookups from the inputs, and from the files that the mapping names.
@@ -28,7 +30,11 @@ pub fn load_side_files(mapping: &mut Mapping, plan: &Plan, inputs: &mut Inputs) 
         for grid in &input.grids {
             let rows: Vec<_> = grid.top().iter().map(|row| Header::new(&row.cells)).collect();
             // One file may serve several lookups, whichever of them names it.
-            for lookup in mapping.lookups.iter_mut().filter(|lookup| lookup.file.as_ref().is_none_or(|file| *file == path)) {
+            for lookup in mapping
+                .lookups
+                .iter_mut()
+                .filter(|lookup| lookup.file.as_ref().is_none_or(|file| *file == path))
+            {
                 if let Some(header) = header_of(lookup, &rows) {
                     fill(lookup, grid, header)?;
                 }
@@ -62,9 +68,20 @@ fn fill(lookup: &mut Lookup, grid: &Grid, header: usize) -> Result<()> {
     for block in grid.blocks(header)? {
         block?.for_each_row(|row| {
             if let Some(fault) = &row.fault {
-                bail!("{}, line {}: {}\nhint: {}", label(grid), row.line, fault.message, fault.hint());
+                bail!(
+                    "{}, line {}: {}\nhint: {}",
+                    label(grid),
+                    row.line,
+                    fault.message,
+                    fault.hint()
+                );
             }
-            let filled = |places: &[usize]| places.iter().map(|place| cell::clean(row.get(*place))).find(|text| !text.is_empty());
+            let filled = |places: &[usize]| {
+                places
+                    .iter()
+                    .map(|place| cell::clean(row.get(*place)))
+                    .find(|text| !text.is_empty())
+            };
             if let (Some(old), Some(new)) = (filled(&from), filled(&to)) {
                 lookup.insert(old, new);
             }

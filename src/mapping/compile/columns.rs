@@ -19,13 +19,29 @@ impl<'d> Compiler<'d> {
     }
 
     /// The column that a rule names, in each of the tables that it may come from.
-    pub(super) fn columns(&mut self, name: &str, span: &Span, from: &[usize], kind: Kind) -> Result<Vec<ColumnRef>, Fault> {
-        let (tables, name) = self.split_table(name).map_or((from.to_vec(), name), |(t, name)| (vec![t], name));
-        tables.into_iter().map(|table| Ok(ColumnRef { table, column: self.read(table, name, span, kind)? })).collect()
+    pub(super) fn columns(
+        &mut self,
+        name: &str,
+        span: &Span,
+        from: &[usize],
+        kind: Kind,
+    ) -> Result<Vec<ColumnRef>, Fault> {
+        let (tables, name) =
+            self.split_table(name).map_or((from.to_vec(), name), |(t, name)| (vec![t], name));
+        tables
+            .into_iter()
+            .map(|table| Ok(ColumnRef { table, column: self.read(table, name, span, kind)? }))
+            .collect()
     }
 
     /// A column whose value is used.
-    pub(super) fn read(&mut self, table: usize, name: &str, span: &Span, kind: Kind) -> Result<usize, Fault> {
+    pub(super) fn read(
+        &mut self,
+        table: usize,
+        name: &str,
+        span: &Span,
+        kind: Kind,
+    ) -> Result<usize, Fault> {
         let index = self.column(table, name, span)?;
         let headed = self.tables[table].columns[index].inside.unwrap_or(index);
         let need = self.need_of(table, headed, span);
@@ -55,19 +71,27 @@ impl<'d> Compiler<'d> {
     pub(super) fn column(&mut self, table: usize, name: &str, span: &Span) -> Result<usize, Fault> {
         let key = header_key(name);
         if key.is_empty() {
-            return Err(Fault::new(span.clone(), "a column needs a name").with_hint("for no value, write { value = \"\" }"));
+            return Err(Fault::new(span.clone(), "a column needs a name")
+                .with_hint("for no value, write { value = \"\" }"));
         }
-        if let Some(index) = self.tables[table].columns.iter().position(|column| column.key == key) {
+        if let Some(index) = self.tables[table].columns.iter().position(|column| column.key == key)
+        {
             return Ok(index);
         }
         let mut column = Column { key, spellings: vec![name.to_owned()], ..Column::default() };
         let table = &mut self.tables[table];
         let index = table.columns.len();
         for packed in &mut table.packed {
-            let Some(field) = name.strip_prefix(table.columns[packed.column].name()).and_then(|s| s.strip_prefix('.')) else { continue };
+            let Some(field) = name
+                .strip_prefix(table.columns[packed.column].name())
+                .and_then(|s| s.strip_prefix('.'))
+            else {
+                continue;
+            };
             let names = &packed.syntax.names;
             if !names.is_empty() && !names.iter().any(|known| known == field) {
-                let fault = Fault::new(span.clone(), format!("the packed column has no field `{field}`"));
+                let fault =
+                    Fault::new(span.clone(), format!("the packed column has no field `{field}`"));
                 return Err(fault.among(field, names.iter().map(String::as_str)));
             }
             column.inside = Some(packed.column);
@@ -81,7 +105,9 @@ impl<'d> Compiler<'d> {
     pub(super) fn finish_columns(&mut self) -> Result<(), Fault> {
         for table in 0..self.tables.len() {
             let file = self.table_file(table);
-            for (names, need) in [(&file.required, Need::Required), (&file.identified_by, Need::Identifying)] {
+            for (names, need) in
+                [(&file.required, Need::Required), (&file.identified_by, Need::Identifying)]
+            {
                 for name in names.iter() {
                     self.column_mut(table, name)?.need = need;
                 }
@@ -96,10 +122,15 @@ impl<'d> Compiler<'d> {
                 self.column_mut(table, name)?.blanks = blanks.iter().map(Name::to_string).collect();
             }
             for (name, aliases) in &file.aliases {
-                self.known_column(table, name)?.spellings.extend(aliases.iter().map(Name::to_string));
+                self.known_column(table, name)?
+                    .spellings
+                    .extend(aliases.iter().map(Name::to_string));
             }
             if self.tables[table].columns.iter().all(|column| column.need != Need::Identifying) {
-                let fault = Fault::new(self.table_names[table].span(), "no column tells this table from others");
+                let fault = Fault::new(
+                    self.table_names[table].span(),
+                    "no column tells this table from others",
+                );
                 return Err(fault.with_hint("list some of its headers under `identified_by`"));
             }
         }
@@ -114,8 +145,11 @@ impl<'d> Compiler<'d> {
     /// An alias for a column that nothing reads is a slip, unless a later file dropped the rule.
     fn known_column(&mut self, table: usize, name: &Name) -> Result<&mut Column, Fault> {
         let columns = &self.tables[table].columns;
-        if columns.iter().all(|column| column.key != header_key(name)) && self.document.is_topmost(&name.span()) {
-            let fault = Fault::new(name.span(), format!("no rule reads the column `{name}` of this table"));
+        if columns.iter().all(|column| column.key != header_key(name))
+            && self.document.is_topmost(&name.span())
+        {
+            let fault =
+                Fault::new(name.span(), format!("no rule reads the column `{name}` of this table"));
             return Err(fault.among(name, columns.iter().map(Column::name)));
         }
         self.column_mut(table, name)

@@ -4,7 +4,9 @@ use super::Compiler;
 use crate::mapping::condition::{Subject, Test};
 use crate::mapping::error::Fault;
 use crate::mapping::fields::Zone;
-use crate::mapping::file::{ConditionFile, LookupWord, Name, Placed, RuleFile, RuleLookup, RuleTable, Scalar, TestFile};
+use crate::mapping::file::{
+    ConditionFile, LookupWord, Name, Placed, RuleFile, RuleLookup, RuleTable, Scalar, TestFile,
+};
 use crate::mapping::lookup::{Words, fold};
 use crate::mapping::rule::{Refined, Rule, Translation};
 use crate::mapping::table::table_bits;
@@ -14,7 +16,12 @@ use crate::mapping::{Condition, Field, Kind, Span};
 const PLATFORM: &str = "settings.platform";
 
 impl Compiler<'_> {
-    pub(super) fn field(&mut self, written: &Placed<RuleFile>, from: &[usize], kind: Kind) -> Result<Field, Fault> {
+    pub(super) fn field(
+        &mut self,
+        written: &Placed<RuleFile>,
+        from: &[usize],
+        kind: Kind,
+    ) -> Result<Field, Fault> {
         let mut field = Field { span: Some(written.span()), ..Field::default() };
         if let RuleFile::Table(table) = &**written {
             if let Some(name) = &table.zone {
@@ -22,7 +29,10 @@ impl Compiler<'_> {
             }
             if let Some(divisor) = &table.divide_by {
                 if kind != Kind::Money {
-                    return Err(Fault::new(divisor.span(), "`divide_by` suits only an amount of money"));
+                    return Err(Fault::new(
+                        divisor.span(),
+                        "`divide_by` suits only an amount of money",
+                    ));
                 }
                 field.divisor = Some(self.rule(divisor, from, Kind::Other)?);
             }
@@ -30,32 +40,60 @@ impl Compiler<'_> {
         } else {
             field.rule = self.rule(written, from, kind)?;
         }
-        field.tables = table_bits([&field.rule].into_iter().chain(&field.divisor).flat_map(Rule::columns));
+        field.tables =
+            table_bits([&field.rule].into_iter().chain(&field.divisor).flat_map(Rule::columns));
         Ok(field)
     }
 
-    fn rule(&mut self, written: &Placed<RuleFile>, from: &[usize], kind: Kind) -> Result<Rule, Fault> {
+    fn rule(
+        &mut self,
+        written: &Placed<RuleFile>,
+        from: &[usize],
+        kind: Kind,
+    ) -> Result<Rule, Fault> {
         match &**written {
             RuleFile::Column(name) => self.column_rule(name, &written.span(), from, kind),
             RuleFile::FirstOf(rules) => Ok(Rule::FirstOf(self.rules(rules, from, kind)?)),
             RuleFile::Table(table) if table.zone.is_some() || table.divide_by.is_some() => {
-                let fault = Fault::new(written.span(), "`zone` and `divide_by` apply to a whole field");
+                let fault =
+                    Fault::new(written.span(), "`zone` and `divide_by` apply to a whole field");
                 Err(fault.with_hint("move it outwards, as in { first_of = [...], zone = \"UTC\" }"))
             }
             RuleFile::Table(table) => self.rule_table(table, written.span(), from, kind),
         }
     }
 
-    fn rules(&mut self, written: &[Placed<RuleFile>], from: &[usize], kind: Kind) -> Result<Vec<Rule>, Fault> {
+    fn rules(
+        &mut self,
+        written: &[Placed<RuleFile>],
+        from: &[usize],
+        kind: Kind,
+    ) -> Result<Vec<Rule>, Fault> {
         written.iter().map(|rule| self.rule(rule, from, kind)).collect()
     }
 
-    fn column_rule(&mut self, name: &str, span: &Span, from: &[usize], kind: Kind) -> Result<Rule, Fault> {
+    fn column_rule(
+        &mut self,
+        name: &str,
+        span: &Span,
+        from: &[usize],
+        kind: Kind,
+    ) -> Result<Rule, Fault> {
         let columns = self.columns(name, span, from, kind)?;
-        Ok(if let [column] = columns[..] { Rule::Column(column) } else { Rule::ColumnOfFirstRow(columns) })
+        Ok(if let [column] = columns[..] {
+            Rule::Column(column)
+        } else {
+            Rule::ColumnOfFirstRow(columns)
+        })
     }
 
-    fn rule_table(&mut self, table: &RuleTable, span: Span, from: &[usize], kind: Kind) -> Result<Rule, Fault> {
+    fn rule_table(
+        &mut self,
+        table: &RuleTable,
+        span: Span,
+        from: &[usize],
+        kind: Kind,
+    ) -> Result<Rule, Fault> {
         if let Some(question) = &table.todo {
             return Err(todo(span, question));
         }
@@ -68,7 +106,12 @@ impl Compiler<'_> {
             (None, None, None, Some(rules)) => {
                 Rule::Join(self.rules(rules, from, kind)?, table.with.clone().unwrap_or(" ".into()))
             }
-            _ => return Err(Fault::new(span, "a rule needs exactly one of `column`, `value`, `first_of` and `join`")),
+            _ => {
+                return Err(Fault::new(
+                    span,
+                    "a rule needs exactly one of `column`, `value`, `first_of` and `join`",
+                ));
+            }
         };
         if table.with.is_some() && table.join.is_none() {
             return Err(Fault::new(span, "`with` belongs to `join`"));
@@ -86,9 +129,12 @@ impl Compiler<'_> {
         let written = match &**lookup {
             RuleLookup::Words(words) => words,
             RuleLookup::Named(name) => {
-                let Some(index) = self.lookups.iter().position(|lookup| lookup.name == *name) else {
+                let Some(index) = self.lookups.iter().position(|lookup| lookup.name == *name)
+                else {
                     let fault = Fault::new(lookup.span(), format!("there is no [lookups.{name}]"));
-                    return Err(fault.among(name, self.lookups.iter().map(|lookup| lookup.name.as_str())));
+                    return Err(
+                        fault.among(name, self.lookups.iter().map(|lookup| lookup.name.as_str()))
+                    );
                 };
                 self.lookups[index].needed = true;
                 return Ok(Translation::SideFile(index));
@@ -98,14 +144,25 @@ impl Compiler<'_> {
         for (word, new) in written {
             match new {
                 LookupWord::Value(new) => words.push((word.trim().to_owned(), new.to_string())),
-                LookupWord::Todo { todo: question } => return Err(todo(lookup.span(), &format!("{word:?}: {question}"))),
+                LookupWord::Todo { todo: question } => {
+                    return Err(todo(lookup.span(), &format!("{word:?}: {question}")));
+                }
             }
         }
-        let twice = |word| Fault::new(lookup.span(), format!("{word:?} has two meanings here, as case does not matter"));
+        let twice = |word| {
+            Fault::new(
+                lookup.span(),
+                format!("{word:?} has two meanings here, as case does not matter"),
+            )
+        };
         Words::new(words.into_iter()).map(Translation::Words).map_err(twice)
     }
 
-    pub(super) fn condition(&mut self, written: &Placed<ConditionFile>, from: &[usize]) -> Result<Condition, Fault> {
+    pub(super) fn condition(
+        &mut self,
+        written: &Placed<ConditionFile>,
+        from: &[usize],
+    ) -> Result<Condition, Fault> {
         let mut tests: Vec<_> = written.iter().collect();
         if tests.is_empty() {
             return Err(Fault::new(written.span(), "a condition needs a column to test"));
@@ -123,7 +180,9 @@ impl Compiler<'_> {
 }
 
 fn test(written: &TestFile) -> Test {
-    let words = |values: &[Scalar]| values.iter().map(|value| fold(value.to_string().trim()).into_owned()).collect();
+    let words = |values: &[Scalar]| {
+        values.iter().map(|value| fold(value.to_string().trim()).into_owned()).collect()
+    };
     match written {
         TestFile::Is(Scalar::Boolean(wanted)) => Test::Boolean(*wanted),
         TestFile::Is(value) => Test::AnyOf(words(std::slice::from_ref(value))),
@@ -148,5 +207,6 @@ fn zone(name: &Name, kind: Kind) -> Result<Zone, Fault> {
 }
 
 fn todo(span: Span, question: &str) -> Fault {
-    Fault::new(span, format!("to do: {question}")).with_hint("settle this, and put the answer in place of the { todo = … }")
+    Fault::new(span, format!("to do: {question}"))
+        .with_hint("settle this, and put the answer in place of the { todo = … }")
 }

@@ -14,16 +14,30 @@ pub fn in_order_of_links(file: &MappingFile, start: Span) -> Result<Vec<&Name>, 
     waiting.sort_by_key(|(name, _)| name.span().start);
     if waiting.is_empty() {
         let fault = Fault::new(start, "the mapping has no table");
-        return Err(fault.with_hint("add one, such as [tables.subscriptions], or start from another with extends = \"…\""));
+        return Err(fault.with_hint(
+            "add one, such as [tables.subscriptions], or start from another with extends = \"…\"",
+        ));
     }
     if let Some((name, _)) = waiting.get(MOST_TABLES) {
-        return Err(Fault::new(name.span(), format!("this table is past the limit of {MOST_TABLES} tables")));
+        return Err(Fault::new(
+            name.span(),
+            format!("this table is past the limit of {MOST_TABLES} tables"),
+        ));
     }
     let mut ordered = Vec::new();
     while !waiting.is_empty() {
-        let is_waiting = |link: &Name| waiting.iter().any(|(name, _)| link.split_once('.').is_some_and(|(t, _)| t == name.as_str()));
-        let Some(ready) = waiting.iter().position(|(_, table)| !table.found_by.iter().any(is_waiting)) else {
-            return Err(Fault::new(waiting[0].1.found_by[0].span(), "`found_by` goes round in a cycle"));
+        let is_waiting = |link: &Name| {
+            waiting
+                .iter()
+                .any(|(name, _)| link.split_once('.').is_some_and(|(t, _)| t == name.as_str()))
+        };
+        let Some(ready) =
+            waiting.iter().position(|(_, table)| !table.found_by.iter().any(is_waiting))
+        else {
+            return Err(Fault::new(
+                waiting[0].1.found_by[0].span(),
+                "`found_by` goes round in a cycle",
+            ));
         };
         ordered.push(waiting.remove(ready).0);
     }
@@ -40,11 +54,17 @@ impl Compiler<'_> {
             self.check_role(index, file)?;
             let customer = self.all_read(index, &file.customer, Kind::Id)?;
             let key = self.all_read(index, file.key.as_slice(), Kind::Id)?.pop();
-            let deleted = file.deleted.iter().map(|when| self.row_condition(index, when)).collect::<Result<_, _>>()?;
+            let deleted = file
+                .deleted
+                .iter()
+                .map(|when| self.row_condition(index, when))
+                .collect::<Result<_, _>>()?;
             let (link, versions) = (self.link(index, file)?, self.versions(index, file, key)?);
             let table = &mut self.tables[index];
-            (table.optional, table.shared, table.continues) = (file.optional, file.shared, file.continuation.is_some());
-            (table.customer, table.key, table.deleted, table.link, table.versions) = (customer, key, deleted, link, versions);
+            (table.optional, table.shared, table.continues) =
+                (file.optional, file.shared, file.continuation.is_some());
+            (table.customer, table.key, table.deleted, table.link, table.versions) =
+                (customer, key, deleted, link, versions);
         }
         Ok(())
     }
@@ -52,16 +72,50 @@ impl Compiler<'_> {
     fn check_role(&self, index: usize, file: &TableFile) -> Result<(), Fault> {
         let is_main = index == self.main;
         let faults = [
-            (is_main && file.customer.is_empty(), "needs `customer`: the column that says whose each row is"),
-            (is_main && (file.optional || file.shared), "is the main table, so it cannot be `optional` or `shared`"),
-            (is_main && !file.found_by.is_empty(), "is the main table, so it cannot have `found_by`"),
-            (!is_main && file.continuation.is_some(), "is not the main table, so it cannot have `continuation`"),
-            (file.customer.is_empty() && file.found_by.is_empty(), "needs `customer` or `found_by`, to tie its rows to a customer"),
-            (file.key.is_none() && !file.found_by.is_empty(), "needs `key`: the column that `found_by` looks in"),
-            (file.key.is_none() && file.continuation.is_some(), "needs `key`: the column that its continuation rows share"),
-            (file.customer.is_empty() && file.prefer.is_some(), "needs `customer`, as `prefer` chooses among a customer's rows"),
-            (file.packed.values().filter(|packed| packed.records.is_some()).count() > 1, "can have only one packed column with `records`"),
-            ([file.earliest.is_some(), file.latest.is_some(), file.each].iter().filter(|set| **set).count() > 1, "can have only one of `earliest`, `latest` and `each`"),
+            (
+                is_main && file.customer.is_empty(),
+                "needs `customer`: the column that says whose each row is",
+            ),
+            (
+                is_main && (file.optional || file.shared),
+                "is the main table, so it cannot be `optional` or `shared`",
+            ),
+            (
+                is_main && !file.found_by.is_empty(),
+                "is the main table, so it cannot have `found_by`",
+            ),
+            (
+                !is_main && file.continuation.is_some(),
+                "is not the main table, so it cannot have `continuation`",
+            ),
+            (
+                file.customer.is_empty() && file.found_by.is_empty(),
+                "needs `customer` or `found_by`, to tie its rows to a customer",
+            ),
+            (
+                file.key.is_none() && !file.found_by.is_empty(),
+                "needs `key`: the column that `found_by` looks in",
+            ),
+            (
+                file.key.is_none() && file.continuation.is_some(),
+                "needs `key`: the column that its continuation rows share",
+            ),
+            (
+                file.customer.is_empty() && file.prefer.is_some(),
+                "needs `customer`, as `prefer` chooses among a customer's rows",
+            ),
+            (
+                file.packed.values().filter(|packed| packed.records.is_some()).count() > 1,
+                "can have only one packed column with `records`",
+            ),
+            (
+                [file.earliest.is_some(), file.latest.is_some(), file.each]
+                    .iter()
+                    .filter(|set| **set)
+                    .count()
+                    > 1,
+                "can have only one of `earliest`, `latest` and `each`",
+            ),
         ];
         let name = self.table_names[index];
         match faults.iter().find(|(applies, _)| *applies) {
@@ -74,10 +128,17 @@ impl Compiler<'_> {
         names.iter().map(|name| self.read(table, name, &name.span(), kind)).collect()
     }
 
-    fn row_condition(&mut self, table: usize, when: &Placed<ConditionFile>) -> Result<Condition, Fault> {
+    fn row_condition(
+        &mut self,
+        table: usize,
+        when: &Placed<ConditionFile>,
+    ) -> Result<Condition, Fault> {
         let condition = self.condition(when, &[table])?;
         if condition.columns().filter(|column| column.table == table).count() < when.len() {
-            return Err(Fault::new(when.span(), "this condition can test only the table's own columns"));
+            return Err(Fault::new(
+                when.span(),
+                "this condition can test only the table's own columns",
+            ));
         }
         Ok(condition)
     }
@@ -85,7 +146,10 @@ impl Compiler<'_> {
     fn packed_columns(&mut self, table: usize) -> Result<(), Fault> {
         for (name, packed) in &self.table_file(table).packed {
             if !packed.free_text.is_empty() && packed.names.is_empty() {
-                return Err(Fault::new(name.span(), "`free_text` needs `names`, to see where such a field ends"));
+                return Err(Fault::new(
+                    name.span(),
+                    "`free_text` needs `names`, to see where such a field ends",
+                ));
             }
             let syntax = Syntax {
                 records: packed.records,
@@ -105,29 +169,57 @@ impl Compiler<'_> {
         let mut found_by: Vec<ColumnRef> = Vec::new();
         for name in file.found_by.iter() {
             let Some((parent, column)) = self.split_table(name) else {
-                let fault = Fault::new(name.span(), "`found_by` takes a column of another table, as \"table.header\"");
-                return Err(fault.among(name.split('.').next().unwrap_or(""), self.tables.iter().map(|t| t.name.as_str())));
+                let fault = Fault::new(
+                    name.span(),
+                    "`found_by` takes a column of another table, as \"table.header\"",
+                );
+                return Err(fault.among(
+                    name.split('.').next().unwrap_or(""),
+                    self.tables.iter().map(|t| t.name.as_str()),
+                ));
             };
             if found_by.first().is_some_and(|first| first.table != parent) {
-                return Err(Fault::new(name.span(), "all columns of `found_by` must be of one table"));
+                return Err(Fault::new(
+                    name.span(),
+                    "all columns of `found_by` must be of one table",
+                ));
             }
-            found_by.push(ColumnRef { table: parent, column: self.read(parent, column, &name.span(), Kind::Id)? });
+            found_by.push(ColumnRef {
+                table: parent,
+                column: self.read(parent, column, &name.span(), Kind::Id)?,
+            });
         }
         let choice = match (&file.earliest, &file.latest) {
-            (Some(name), _) => Choice::Earliest(self.read(table, name, &name.span(), Kind::Date)?),
+            (Some(name), _) => {
+                Choice::Earliest(self.read(table, name, &name.span(), Kind::Date)?)
+            }
             (_, Some(name)) => Choice::Latest(self.read(table, name, &name.span(), Kind::Date)?),
             _ if file.each => Choice::Each,
             _ => Choice::Refuse,
         };
-        let prefer = file.prefer.as_ref().map(|when| self.row_condition(table, when)).transpose()?;
-        Ok(Link { found_by, if_missing: file.if_missing, if_deleted: file.if_deleted, prefer, choice })
+        let prefer =
+            file.prefer.as_ref().map(|when| self.row_condition(table, when)).transpose()?;
+        Ok(Link {
+            found_by,
+            if_missing: file.if_missing,
+            if_deleted: file.if_deleted,
+            prefer,
+            choice,
+        })
     }
 
-    fn versions(&mut self, table: usize, file: &TableFile, key: Option<usize>) -> Result<Option<Versions>, Fault> {
+    fn versions(
+        &mut self,
+        table: usize,
+        file: &TableFile,
+        key: Option<usize>,
+    ) -> Result<Option<Versions>, Fault> {
         let Some(versions) = &file.versions else { return Ok(None) };
         let mut of = self.all_read(table, &versions.of, Kind::Id)?;
         if of.is_empty() {
-            let fault = || Fault::new(versions.latest.span(), "`versions` needs the table's `key`, or `of`");
+            let fault = || {
+                Fault::new(versions.latest.span(), "`versions` needs the table's `key`, or `of`")
+            };
             of.push(key.ok_or_else(fault)?);
         }
         let marked_by = self.column(table, &versions.marked_by, &versions.marked_by.span())?;
@@ -135,7 +227,8 @@ impl Compiler<'_> {
         let column = &mut self.tables[table].columns[latest];
         column.usage = column.usage.max(Usage::Versions);
         column.kinds.push(Kind::Date);
-        let outdated = versions.outdated.as_ref().map(|when| self.row_condition(table, when)).transpose()?;
+        let outdated =
+            versions.outdated.as_ref().map(|when| self.row_condition(table, when)).transpose()?;
         Ok(Some(Versions { marked_by, latest, outdated, of }))
     }
 }

@@ -35,6 +35,7 @@ pub struct MappingFile {
     /// The format to write.
     pub target: Target,
     /// Defaults for the flags of `convert`.
+    #[schemars(with = "BTreeMap<String, serde_json::Value>")]
     pub settings: BTreeMap<Name, Placed<toml::Value>>,
     /// The files or sheets of the export.
     pub tables: BTreeMap<Name, TableFile>,

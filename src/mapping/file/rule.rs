@@ -85,9 +85,15 @@ pub enum TestFile {
     Is(Scalar),
     /// The cell is one of these.
     AnyOf(Vec<Scalar>),
-    Filled { filled: bool },
-    Not { not: Vec<Scalar> },
-    StartsWith { starts_with: String },
+    Filled {
+        filled: bool,
+    },
+    Not {
+        not: Vec<Scalar>,
+    },
+    StartsWith {
+        starts_with: String,
+    },
 }
 
 // By hand, since an untagged enum would lose the places of the values within it.

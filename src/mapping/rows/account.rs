@@ -48,12 +48,22 @@ impl<'a, 'r> Account<'a, 'r> {
         let mapping = context.mapping;
         let by_table = arena.alloc_slice_fill_iter(rows.iter());
         by_table.sort_unstable_by_key(|row| (row.table(), row.place()));
-        let mut account = Self { context, arena, log, wanted, indexes: Default::default(), preferred: Default::default() };
+        let mut account = Self {
+            context,
+            arena,
+            log,
+            wanted,
+            indexes: Default::default(),
+            preferred: Default::default(),
+        };
         let mut main_rows: &[&Row] = &[];
         for rows in by_table.chunk_by(|a, b| a.table() == b.table()) {
             match rows[0].table() {
                 table if table == mapping.main => main_rows = rows,
-                table => account.indexes[table] = Index::new(rows, &mapping.tables[table], arena, account.log),
+                table => {
+                    account.indexes[table] =
+                        Index::new(rows, &mapping.tables[table], arena, account.log)
+                }
             }
         }
         account.link_all(main_rows, items);
@@ -86,10 +96,16 @@ impl<'a, 'r> Account<'a, 'r> {
         table.key.map_or("", |column| key_in(row.value(column), self.arena))
     }
 
-    fn continue_row(&mut self, item: &mut Item<'a>, heads: &[(&'a str, &'a Row<'a>)], main: &Table) {
+    fn continue_row(
+        &mut self,
+        item: &mut Item<'a>,
+        heads: &[(&'a str, &'a Row<'a>)],
+        main: &Table,
+    ) {
         let key = self.key_of(item.row, main);
         let from = heads.partition_point(|(other, _)| *other < key);
-        let mut found = heads[from..].iter().take_while(|(other, _)| *other == key && !key.is_empty());
+        let mut found =
+            heads[from..].iter().take_while(|(other, _)| *other == key && !key.is_empty());
         if let Some((_, head)) = found.next() {
             item.scope.continue_from(head);
             if let Some((_, other)) = found.next() {
@@ -107,14 +123,19 @@ impl<'a, 'r> Account<'a, 'r> {
             }
             let entry = self.find(index, table, &item.scope);
             let linked = entry.map_or_else(Linked::Miss, |entry| entry.linked);
-            if table.has_lines() && let Ok(entry) = entry && entry.rows.len() > 1 {
+            if table.has_lines()
+                && let Ok(entry) = entry
+                && entry.rows.len() > 1
+            {
                 for row in entry.rows {
                     item.scope.set(index, Linked::Row(row), IfMissing::Error);
                     self.link_from(index + 1, item, items);
                 }
                 return;
             }
-            if matches!(linked, Linked::Miss(Miss::Deleted)) && table.link.if_deleted == IfDeleted::Skip {
+            if matches!(linked, Linked::Miss(Miss::Deleted))
+                && table.link.if_deleted == IfDeleted::Skip
+            {
                 item.orphaned = Some((index, item.scope.reference(table).at));
             }
             item.scope.set(index, linked, table.link.if_missing);
@@ -123,7 +144,12 @@ impl<'a, 'r> Account<'a, 'r> {
     }
 
     #[inline]
-    fn find(&mut self, index: usize, table: &Table, scope: &Scope<'a>) -> Result<&'a Entry<'a>, Miss> {
+    fn find(
+        &mut self,
+        index: usize,
+        table: &Table,
+        scope: &Scope<'a>,
+    ) -> Result<&'a Entry<'a>, Miss> {
         let link = &table.link;
         if link.found_by.first().is_some_and(|parent| scope.row(parent.table).is_none()) {
             return Err(Miss::Unasked);
@@ -136,7 +162,8 @@ impl<'a, 'r> Account<'a, 'r> {
             return Err(Miss::BlankKey);
         }
         let (rows, arena) = (self.indexes[index], self.arena);
-        Ok(self.preferred[index].get_or_insert_with(|| arena.alloc(rows.preferred(table, arena, self.log))))
+        Ok(self.preferred[index]
+            .get_or_insert_with(|| arena.alloc(rows.preferred(table, arena, self.log))))
     }
 }
 

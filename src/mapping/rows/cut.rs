@@ -28,8 +28,13 @@ impl<'l> Cutter<'l> {
     }
 
     /// Calls `keep` with each encoded row; at least once.
-    pub fn cut<'r>(&mut self, line: u64, cells: impl Cells<'r>, fault: Option<&Flaw>, mut keep: impl FnMut(&[u8]))
-    where
+    pub fn cut<'r>(
+        &mut self,
+        line: u64,
+        cells: impl Cells<'r>,
+        fault: Option<&Flaw>,
+        mut keep: impl FnMut(&[u8]),
+    ) where
         'l: 'r,
     {
         const INLINE: usize = 64;
@@ -45,7 +50,8 @@ impl<'l> Cutter<'l> {
             return keep(&self.bytes);
         }
         let is_filled = |kept: &Kept| kept.numbered && !filled(kept, &cells).is_empty();
-        let mut in_use: Vec<_> = self.layouts.iter().filter(|layout| layout.kept.iter().any(is_filled)).collect();
+        let mut in_use: Vec<_> =
+            self.layouts.iter().filter(|layout| layout.kept.iter().any(is_filled)).collect();
         if in_use.is_empty() {
             in_use.push(layout);
         }
@@ -54,14 +60,23 @@ impl<'l> Cutter<'l> {
         }
     }
 
-    fn cut_with<'r>(&mut self, layout: &Layout, line: u64, cells: &impl Cells<'r>, fault: Option<&Flaw>, keep: &mut impl FnMut(&[u8]))
-    where
+    fn cut_with<'r>(
+        &mut self,
+        layout: &Layout,
+        line: u64,
+        cells: &impl Cells<'r>,
+        fault: Option<&Flaw>,
+        keep: &mut impl FnMut(&[u8]),
+    ) where
         'l: 'r,
     {
         let twice = header_twice(layout, cells);
-        let fault = fault.map(|flaw| (flaw, None)).or(twice.as_ref().map(|(flaw, column)| (flaw, Some(*column))));
+        let fault = fault
+            .map(|flaw| (flaw, None))
+            .or(twice.as_ref().map(|(flaw, column)| (flaw, Some(*column))));
         let unpack = |index: usize| {
-            let holds = |kept: &&Kept| kept.field.as_ref().is_some_and(|(packed, _)| *packed == index);
+            let holds =
+                |kept: &&Kept| kept.field.as_ref().is_some_and(|(packed, _)| *packed == index);
             let text = layout.kept.iter().find(holds).map_or("", |kept| filled(kept, cells));
             self.table.packed[index].syntax.unpack(cell::clean(text))
         };
@@ -75,7 +90,13 @@ impl<'l> Cutter<'l> {
                 }
             };
             self.bytes.clear();
-            encode(layout, line, &Vec::from_iter(layout.kept.iter().map(text)), fault, &mut self.bytes);
+            encode(
+                layout,
+                line,
+                &Vec::from_iter(layout.kept.iter().map(text)),
+                fault,
+                &mut self.bytes,
+            );
             keep(&self.bytes);
         }
     }
@@ -88,7 +109,8 @@ fn filled<'r>(kept: &Kept, cells: &impl Cells<'r>) -> &'r str {
 
 fn header_twice<'r>(layout: &Layout, cells: &impl Cells<'r>) -> Option<(Flaw, usize)> {
     let (index, one, other) = layout.kept.iter().enumerate().find_map(|(index, kept)| {
-        let mut values = kept.places.iter().map(|place| cell::clean(cells(*place))).filter(|v| !v.is_empty());
+        let mut values =
+            kept.places.iter().map(|place| cell::clean(cells(*place))).filter(|v| !v.is_empty());
         let one = values.next()?;
         Some((index, one, values.find(|other| *other != one)?))
     })?;

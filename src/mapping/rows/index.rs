@@ -30,20 +30,33 @@ pub(super) fn key_in<'a>(text: &'a str, arena: &'a Bump) -> &'a str {
 }
 
 impl<'a> Index<'a> {
-    pub fn new(rows: &'a [&'a Row<'a>], table: &Table, arena: &'a Bump, log: &mut Vec<Located<'a>>) -> Self {
-        let key_of = |row: &Row<'a>| table.key.map_or("", |column| key_in(row.value(column), arena));
-        if let [row] = rows && !row.layout.versioned && matches!(deletion(row, table), Ok(None)) {
+    pub fn new(
+        rows: &'a [&'a Row<'a>],
+        table: &Table,
+        arena: &'a Bump,
+        log: &mut Vec<Located<'a>>,
+    ) -> Self {
+        let key_of =
+            |row: &Row<'a>| table.key.map_or("", |column| key_in(row.value(column), arena));
+        if let [row] = rows
+            && !row.layout.versioned
+            && matches!(deletion(row, table), Ok(None))
+        {
             let entry = Entry { key: key_of(row), linked: Linked::Row(row), rows };
             return Self(std::slice::from_ref(arena.alloc(entry)));
         }
         let outdated = rows.iter().any(|row| row.layout.versioned).then(|| superseded(rows, table));
-        let standing = rows.iter().enumerate().filter(|(index, _)| outdated.as_ref().is_none_or(|o| !o[*index]));
+        let standing = rows
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| outdated.as_ref().is_none_or(|o| !o[*index]));
         let mut keyed = ArenaVec::from_iter_in(standing.map(|(_, row)| (key_of(row), *row)), arena);
         keyed.sort_unstable_by(|a, b| {
             a.0.cmp(b.0).then_with(|| a.1.compare(b.1)).then_with(|| a.1.place().cmp(&b.1.place()))
         });
         keyed.dedup_by(|b, a| a.0 == b.0 && a.1.difference(b.1).is_none());
-        let entries = keyed.chunk_by(|a, b| a.0 == b.0).map(|run| Entry::new(run, table, arena, log));
+        let entries =
+            keyed.chunk_by(|a, b| a.0 == b.0).map(|run| Entry::new(run, table, arena, log));
         Self(ArenaVec::from_iter_in(entries, arena).into_bump_slice())
     }
 
@@ -53,8 +66,16 @@ impl<'a> Index<'a> {
     }
 
     /// The row to take when there is no key to go by.
-    pub fn preferred(self, table: &Table, arena: &'a Bump, log: &mut Vec<Located<'a>>) -> Entry<'a> {
-        let all = ArenaVec::from_iter_in(self.0.iter().flat_map(|entry| entry.rows.iter().copied()), arena);
+    pub fn preferred(
+        self,
+        table: &Table,
+        arena: &'a Bump,
+        log: &mut Vec<Located<'a>>,
+    ) -> Entry<'a> {
+        let all = ArenaVec::from_iter_in(
+            self.0.iter().flat_map(|entry| entry.rows.iter().copied()),
+            arena,
+        );
         let mut fitting = ArenaVec::new_in(arena);
         for row in &all {
             match table.link.prefer.as_ref().map(|when| when.holds(&Scope::of(row), "")) {
@@ -75,15 +96,23 @@ impl<'a> Index<'a> {
 }
 
 impl<'a> Entry<'a> {
-    fn new(run: &[(&'a str, &'a Row<'a>)], table: &Table, arena: &'a Bump, log: &mut Vec<Located<'a>>) -> Self {
+    fn new(
+        run: &[(&'a str, &'a Row<'a>)],
+        table: &Table,
+        arena: &'a Bump,
+        log: &mut Vec<Located<'a>>,
+    ) -> Self {
         let mut stands = |row: &&'a Row<'a>| {
             deletion(row, table).map_err(|flaw| log.push(*flaw)).is_ok_and(|at| at.is_none())
         };
-        let rows = ArenaVec::from_iter_in(run.iter().map(|(_, row)| *row).filter(&mut stands), arena);
+        let rows =
+            ArenaVec::from_iter_in(run.iter().map(|(_, row)| *row).filter(&mut stands), arena);
         let rows = rows.into_bump_slice();
         let linked = match (table.link.choice, run) {
             // Whether the deleted row or the other is the newer one, nothing says.
-            (Choice::Refuse, [(_, one), (_, other), ..]) if !rows.is_empty() => Linked::Conflict(one, other),
+            (Choice::Refuse, [(_, one), (_, other), ..]) if !rows.is_empty() => {
+                Linked::Conflict(one, other)
+            }
             (choice, _) => choose(rows, choice),
         };
         Self { key: run[0].0, linked, rows }
@@ -95,7 +124,8 @@ fn choose<'a>(rows: &[&'a Row<'a>], choice: Choice) -> Linked<'a> {
         // A date that cannot be read is chosen, so that it is reported and not passed over.
         let unreadable = rows.iter().find(|row| instant(row, column).is_err());
         let dated = rows.iter().filter_map(|row| Some((instant(row, column).ok()??, row)));
-        let chosen = if latest { dated.max_by_key(|(at, _)| *at) } else { dated.min_by_key(|(at, _)| *at) };
+        let chosen =
+            if latest { dated.max_by_key(|(at, _)| *at) } else { dated.min_by_key(|(at, _)| *at) };
         Linked::Row(unreadable.or(chosen.map(|(_, row)| row)).unwrap_or(&rows[0]))
     };
     match (rows, choice) {

@@ -28,11 +28,18 @@ pub struct Row<'a> {
 }
 
 /// Appends a row. A fault may name the column that it is about.
-pub(super) fn encode(layout: &Layout, line: u64, cells: &[&str], fault: Option<(&Flaw, Option<usize>)>, out: &mut Vec<u8>) {
+pub(super) fn encode(
+    layout: &Layout,
+    line: u64,
+    cells: &[&str],
+    fault: Option<(&Flaw, Option<usize>)>,
+    out: &mut Vec<u8>,
+) {
     let word = line << LINE_SHIFT | (layout.index as u64) << LAYOUT_SHIFT;
     let Some((flaw, column)) = fault else { return encode_cells(word, cells, out) };
     let column = column.map(|column| column.to_string()).unwrap_or_default();
-    let fault = [flaw.code.name, &column, flaw.hint(), &flaw.message].join(&FAULT_SEPARATOR.to_string());
+    let fault =
+        [flaw.code.name, &column, flaw.hint(), &flaw.message].join(&FAULT_SEPARATOR.to_string());
     encode_cells(word | FAULTY, &[cells, &[&fault]].concat(), out);
 }
 
@@ -122,7 +129,8 @@ impl<'a> Row<'a> {
 
     fn value_among_several(&self, column: usize) -> &'a str {
         let text = self.holder(column).map_or("", |index| cell::clean(self.kept(index)));
-        let is_blank = self.layout.slots[column].blanks.iter().any(|blank| blank.eq_ignore_ascii_case(text));
+        let is_blank =
+            self.layout.slots[column].blanks.iter().any(|blank| blank.eq_ignore_ascii_case(text));
         if is_blank { "" } else { text }
     }
 
@@ -149,7 +157,9 @@ impl<'a> Row<'a> {
     /// The first column in which two rows of one table differ, of those that the mapping uses.
     pub fn difference(&self, other: &Self) -> Option<usize> {
         let differs = |column: &usize| self.compare_column(other, *column).is_ne();
-        (0..self.layout.slots.len()).filter(|column| self.layout.slots[*column].compared).find(differs)
+        (0..self.layout.slots.len())
+            .filter(|column| self.layout.slots[*column].compared)
+            .find(differs)
     }
 
     /// An order that depends on content alone.
@@ -159,12 +169,20 @@ impl<'a> Row<'a> {
 
     /// The same order, on the columns that other rows may take from these.
     pub(super) fn compare_shared(&self, other: &Self) -> Ordering {
-        let shared = self.layout.slots.iter().enumerate().filter(|(_, slot)| slot.compared && !slot.own);
-        shared.map(|(column, _)| self.compare_column(other, column)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+        let shared =
+            self.layout.slots.iter().enumerate().filter(|(_, slot)| slot.compared && !slot.own);
+        shared
+            .map(|(column, _)| self.compare_column(other, column))
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal)
     }
 
     fn compare_column(&self, other: &Self, column: usize) -> Ordering {
         let (mine, theirs) = (self.value(column), other.value(column));
-        if self.layout.slots[column].is_id { match_key(mine).cmp(&match_key(theirs)) } else { mine.cmp(theirs) }
+        if self.layout.slots[column].is_id {
+            match_key(mine).cmp(&match_key(theirs))
+        } else {
+            mine.cmp(theirs)
+        }
     }
 }

@@ -82,7 +82,10 @@ impl<'a> Scope<'a> {
             && head.table() == column.table
             && !head.layout.slots[column.column].own
         {
-            return Cell { text: head.value(column.column), at: Some(At::new(head, Some(column.column))) };
+            return Cell {
+                text: head.value(column.column),
+                at: Some(At::new(head, Some(column.column))),
+            };
         }
         Cell { text, at: Some(At::new(row, Some(column.column))) }
     }
@@ -92,7 +95,11 @@ impl<'a> Scope<'a> {
     pub(super) fn reference(&self, table: &Table) -> Cell<'a> {
         let mut cells = table.link.found_by.iter().map(|column| self.cell(*column));
         let first = cells.next().unwrap_or_default();
-        if first.text.is_empty() { cells.find(|cell| !cell.text.is_empty()).unwrap_or(first) } else { first }
+        if first.text.is_empty() {
+            cells.find(|cell| !cell.text.is_empty()).unwrap_or(first)
+        } else {
+            first
+        }
     }
 
     /// Whether both have the very same rows in the tables whose bits are set. Where a row is missing
@@ -110,18 +117,29 @@ impl<'a> Scope<'a> {
     }
 
     /// The first pair of rows that differ, of those that make each an item of its own.
-    pub fn difference(&self, other: &Self, mapping: &Mapping) -> Option<(&'a Row<'a>, &'a Row<'a>)> {
+    pub fn difference(
+        &self,
+        other: &Self,
+        mapping: &Mapping,
+    ) -> Option<(&'a Row<'a>, &'a Row<'a>)> {
         self.own_rows(other, mapping).find(|(mine, theirs)| mine.difference(theirs).is_some())
     }
 
     /// An order that depends on content alone.
     pub fn compare(&self, other: &Self, mapping: &Mapping) -> Ordering {
-        self.difference(other, mapping).map_or(Ordering::Equal, |(mine, theirs)| mine.compare(theirs))
+        self.difference(other, mapping)
+            .map_or(Ordering::Equal, |(mine, theirs)| mine.compare(theirs))
     }
 
-    fn own_rows(&self, other: &Self, mapping: &Mapping) -> impl Iterator<Item = (&'a Row<'a>, &'a Row<'a>)> {
+    fn own_rows(
+        &self,
+        other: &Self,
+        mapping: &Mapping,
+    ) -> impl Iterator<Item = (&'a Row<'a>, &'a Row<'a>)> {
         let is_own = |index: &usize| *index == mapping.main || mapping.tables[*index].has_lines();
-        (0..mapping.tables.len()).filter(is_own).filter_map(|index| self.rows[index].zip(other.rows[index]))
+        (0..mapping.tables.len())
+            .filter(is_own)
+            .filter_map(|index| self.rows[index].zip(other.rows[index]))
     }
 
     /// The tables whose link is broken, a bit each. Their problem is reported by `link_flaws`, so
@@ -173,7 +191,8 @@ impl<'a> Scope<'a> {
 
     /// Why one of these tables has no row, and the cell that was meant to find it.
     pub fn explain_miss(&self, tables: u32, context: &Context) -> Option<(String, Option<At<'a>>)> {
-        let missed = |index: &usize| tables & 1 << index != 0 && self.misses[*index] != Miss::Unasked;
+        let missed =
+            |index: &usize| tables & 1 << index != 0 && self.misses[*index] != Miss::Unasked;
         let index = (0..context.mapping.tables.len()).find(missed)?;
         let (message, hint) = self.describe_miss(index, context);
         let text = hint.map_or_else(|| message.clone(), |hint| format!("{message}: {hint}"));
@@ -206,8 +225,14 @@ pub fn conflict<'a>(one: &'a Row<'a>, other: &'a Row<'a>) -> [Located<'a>; 2] {
     [(one, other), (other, one)].map(|(row, twin)| {
         let twin = At::new(twin, column);
         let message = match column {
-            _ if row.place() == twin.row.place() => "the row has two lines of one product".to_owned(),
-            Some(_) => format!("{} has the same ID, but {:?} in this column", twin.describe_row(), twin.typed()),
+            _ if row.place() == twin.row.place() => {
+                "the row has two lines of one product".to_owned()
+            }
+            Some(_) => format!(
+                "{} has the same ID, but {:?} in this column",
+                twin.describe_row(),
+                twin.typed()
+            ),
             None => format!("{} has the same ID", twin.describe_row()),
         };
         Located::new(Flaw::new(codes::ROW_CONFLICT, message), At::new(row, column))

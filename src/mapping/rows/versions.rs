@@ -28,7 +28,11 @@ impl Version {
             _ => false,
         };
         let updated = instant(row, versions.latest).ok()?;
-        Some(Self { current: !outdated, updated, deleted: deletion(row, table).is_ok_and(|at| at.is_some()) })
+        Some(Self {
+            current: !outdated,
+            updated,
+            deleted: deletion(row, table).is_ok_and(|at| at.is_some()),
+        })
     }
 }
 
@@ -44,7 +48,10 @@ pub(super) fn instant<'a>(row: &'a Row<'a>, column: usize) -> Result<Option<Naiv
 
 /// The cell that marks a row as deleted.
 #[inline]
-pub(super) fn deletion<'a>(row: &'a Row<'a>, table: &Table) -> Result<Option<At<'a>>, Box<Located<'a>>> {
+pub(super) fn deletion<'a>(
+    row: &'a Row<'a>,
+    table: &Table,
+) -> Result<Option<At<'a>>, Box<Located<'a>>> {
     for when in &table.deleted {
         if when.columns().any(|column| row.layout.has(column.column)) {
             let scope = Scope::of(row);
@@ -61,7 +68,8 @@ pub(super) fn superseded(rows: &[&Row], table: &Table) -> Vec<bool> {
     let mut superseded = vec![false; rows.len()];
     let Some(versions) = &table.versions else { return superseded };
     let ranked = rows.iter().enumerate().filter_map(|(index, row)| {
-        let identity: Vec<_> = versions.of.iter().map(|column| match_key(row.value(*column))).collect();
+        let identity: Vec<_> =
+            versions.of.iter().map(|column| match_key(row.value(*column))).collect();
         Some((identity, Version::of(row, table)?, index))
     });
     let mut ranked: Vec<_> = ranked.collect();

@@ -28,7 +28,11 @@ impl<'a> Job<'a> {
     }
 
     /// None if it is blank, or lacks a part that an address needs.
-    pub(super) fn billing_address(&mut self, scope: &'a Scope<'a>, user: Json<'a>) -> Option<Drafted<'a>> {
+    pub(super) fn billing_address(
+        &mut self,
+        scope: &'a Scope<'a>,
+        user: Json<'a>,
+    ) -> Option<Drafted<'a>> {
         let fields = &self.assembler.fields.billing;
         let drafted = self.address(scope, fields, BILLING, user);
         let (address, country) = (&drafted.address, drafted.country.value());
@@ -36,37 +40,88 @@ impl<'a> Job<'a> {
             (&fields.address, address.address, true, "street"),
             (&fields.country_code, address.country_code, true, "country"),
             (&fields.city, address.city, country.is_some_and(|c| c.city_required), "city"),
-            (&fields.zip_postal_code, address.zip_postal_code, country.is_some_and(|c| c.postcode_required), "postcode"),
+            (
+                &fields.zip_postal_code,
+                address.zip_postal_code,
+                country.is_some_and(|c| c.postcode_required),
+                "postcode",
+            ),
         ];
-        let Some((field, _, _, part)) = needed.into_iter().find(|(_, value, needed, _)| *needed && *value == Json::Null) else {
+        let Some((field, _, _, part)) =
+            needed.into_iter().find(|(_, value, needed, _)| *needed && *value == Json::Null)
+        else {
             return Some(drafted);
         };
         self.log.truncate(drafted.log.start);
         let mut reader = self.reader(scope);
-        let typed = [&fields.first_name, &fields.last_name, &fields.company_name, &fields.address, &fields.address2, &fields.city, &fields.state_province_code, &fields.zip_postal_code, &fields.country_code];
-        if typed.into_iter().map(|field| reader.peek(field)).any(|cell| cell.at.is_some() && !cell.text.is_empty()) {
-            reader.report(field, Flaw::new(codes::BILLING_INCOMPLETE, format!("the billing address has no {part}, and is left out")));
+        let typed = [
+            &fields.first_name,
+            &fields.last_name,
+            &fields.company_name,
+            &fields.address,
+            &fields.address2,
+            &fields.city,
+            &fields.state_province_code,
+            &fields.zip_postal_code,
+            &fields.country_code,
+        ];
+        if typed
+            .into_iter()
+            .map(|field| reader.peek(field))
+            .any(|cell| cell.at.is_some() && !cell.text.is_empty())
+        {
+            reader.report(
+                field,
+                Flaw::new(
+                    codes::BILLING_INCOMPLETE,
+                    format!("the billing address has no {part}, and is left out"),
+                ),
+            );
         }
         None
     }
 
-    fn address(&mut self, scope: &'a Scope<'a>, fields: &'a AddressFields, kind: &'static str, user: Json<'a>) -> Drafted<'a> {
+    fn address(
+        &mut self,
+        scope: &'a Scope<'a>,
+        fields: &'a AddressFields,
+        kind: &'static str,
+        user: Json<'a>,
+    ) -> Drafted<'a> {
         let start = self.log.len();
         let mut reader = Reader::new(self.assembler.context, scope, self.arena, &mut self.log);
-        let place = reader.parse(&fields.country_code, place::country).or_else(|| self.assembler.options.country.into());
+        let place = reader
+            .parse(&fields.country_code, place::country)
+            .or_else(|| self.assembler.options.country.into());
         let address = read(&mut reader, fields, place, &self.phones);
         let address = Address { customer: user, address_type: kind.into(), ..address };
-        let id = reader.id(&fields.origin_id).or_else(|| Read::Value(generated_id(&address, reader.arena)));
-        Drafted { address, id: id.into(), country: place.map(|place| place.country), scope, log: start..self.log.len() }
+        let id = reader
+            .id(&fields.origin_id)
+            .or_else(|| Read::Value(generated_id(&address, reader.arena)));
+        Drafted {
+            address,
+            id: id.into(),
+            country: place.map(|place| place.country),
+            scope,
+            log: start..self.log.len(),
+        }
     }
 }
 
 #[inline]
-fn read<'a>(reader: &mut Reader<'a, '_>, fields: &'a AddressFields, place: Read<'a, Place>, phones: &LastPhone<'a>) -> Address<'a> {
+fn read<'a>(
+    reader: &mut Reader<'a, '_>,
+    fields: &'a AddressFields,
+    place: Read<'a, Place>,
+    phones: &LastPhone<'a>,
+) -> Address<'a> {
     let country = place.map(|place| place.country);
     let (state, postcode) = match place.value() {
         Some(place) => {
-            let state = place.state.map_or_else(|| state(reader, &fields.state_province_code, place.country), Read::Value);
+            let state = place.state.map_or_else(
+                || state(reader, &fields.state_province_code, place.country),
+                Read::Value,
+            );
             (state, zip(reader, &fields.zip_postal_code, place.country, state))
         }
         None => (reader.text(&fields.state_province_code), reader.text(&fields.zip_postal_code)),
@@ -87,21 +142,34 @@ fn read<'a>(reader: &mut Reader<'a, '_>, fields: &'a AddressFields, place: Read<
     }
 }
 
-fn state<'a>(reader: &mut Reader<'a, '_>, field: &'a Field, country: &Country) -> Read<'a, &'a str> {
+fn state<'a>(
+    reader: &mut Reader<'a, '_>,
+    field: &'a Field,
+    country: &Country,
+) -> Read<'a, &'a str> {
     reader.cell(field).and_then(|cell| {
         let state = reader.accept(cell, place::state(country, cell.text));
-        state.map(|text| if country.has_region_list() { text } else { reader.plain(Cell { text, ..cell }) })
+        state.map(|text| {
+            if country.has_region_list() { text } else { reader.plain(Cell { text, ..cell }) }
+        })
     })
 }
 
-fn zip<'a>(reader: &mut Reader<'a, '_>, field: &'a Field, country: &Country, state: Read<'a, &str>) -> Read<'a, &'a str> {
+fn zip<'a>(
+    reader: &mut Reader<'a, '_>,
+    field: &'a Field,
+    country: &Country,
+    state: Read<'a, &str>,
+) -> Read<'a, &'a str> {
     reader.cell(field).and_then(|cell| {
         let outcome = postcode::postcode(country, state.value(), cell.text);
         if outcome.flaw.is_some() && matches!(state, Read::Faulty(_)) {
             // A ZIP is judged against its state, so it waits until that is mended.
             return Read::Faulty(reader.plain(cell));
         }
-        reader.accept(cell, outcome).map(|text| reader.plain(Cell { text: reader.keep(text), ..cell }))
+        reader
+            .accept(cell, outcome)
+            .map(|text| reader.plain(Cell { text: reader.keep(text), ..cell }))
     })
 }
 
@@ -119,5 +187,9 @@ fn generated_id<'a>(address: &Address<'a>, arena: &'a bumpalo::Bump) -> &'a str 
         address.zip_postal_code,
         address.country_code,
     ];
-    ids::generated(if address.address_type == Json::Text(BILLING) { "bill" } else { "ship" }, &parts, arena)
+    ids::generated(
+        if address.address_type == Json::Text(BILLING) { "bill" } else { "ship" },
+        &parts,
+        arena,
+    )
 }

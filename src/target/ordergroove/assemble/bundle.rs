@@ -9,22 +9,32 @@ use crate::mapping::{Cell, Field, Read, Reader};
 use crate::normalize::{id, number};
 
 /// The product's ID in the new store. A side file by SKU comes before one by old ID.
-pub fn product<'a>(reader: &mut Reader<'a, '_>, fields: &'a SubscriptionFields) -> Read<'a, &'a str> {
+pub fn product<'a>(
+    reader: &mut Reader<'a, '_>,
+    fields: &'a SubscriptionFields,
+) -> Read<'a, &'a str> {
     let mapping = reader.context.mapping;
     if let Some(skus) = mapping.lookup("skus") {
-        let by_sku = reader.cell(&fields.sku).and_then(|sku| reader.translate(&fields.sku, skus, sku.text));
+        let by_sku =
+            reader.cell(&fields.sku).and_then(|sku| reader.translate(&fields.sku, skus, sku.text));
         if !by_sku.is_blank() {
             return by_sku;
         }
         // The old store's ID would name another product, or none.
         if mapping.lookup("products").is_none() {
-            return reader.id(&fields.product).and_then(|old| reader.translate(&fields.product, skus, old));
+            return reader
+                .id(&fields.product)
+                .and_then(|old| reader.translate(&fields.product, skus, old));
         }
     }
     reader.id(&fields.product).and_then(|old| in_new_store(reader, &fields.product, old))
 }
 
-fn in_new_store<'a>(reader: &mut Reader<'a, '_>, field: &'a Field, old: &'a str) -> Read<'a, &'a str> {
+fn in_new_store<'a>(
+    reader: &mut Reader<'a, '_>,
+    field: &'a Field,
+    old: &'a str,
+) -> Read<'a, &'a str> {
     match reader.context.mapping.lookup("products") {
         Some(products) => reader.translate(field, products, old),
         None => Read::Value(old),
@@ -55,11 +65,16 @@ fn component<'a>(reader: &mut Reader<'a, '_>, field: &'a Field, part: Cell<'a>) 
 }
 
 #[inline]
-fn list<'a>(reader: &mut Reader<'a, '_>, field: &'a Field, item: impl Fn(&mut Reader<'a, '_>, Cell<'a>) -> Json<'a>) -> Read<'a, Json<'a>> {
+fn list<'a>(
+    reader: &mut Reader<'a, '_>,
+    field: &'a Field,
+    item: impl Fn(&mut Reader<'a, '_>, Cell<'a>) -> Json<'a>,
+) -> Read<'a, Json<'a>> {
     reader.cell(field).and_then(|cell| {
         let arena = reader.arena;
         let parts = cell.text.split([';', '\n']).map(str::trim).filter(|text| !text.is_empty());
-        let items = ArenaVec::from_iter_in(parts.map(|text| item(reader, Cell { text, ..cell })), arena);
+        let items =
+            ArenaVec::from_iter_in(parts.map(|text| item(reader, Cell { text, ..cell })), arena);
         (!items.is_empty()).then(|| Json::List(items.into_bump_slice())).into()
     })
 }

@@ -24,13 +24,28 @@ impl<'a> Assembler<'a> {
     /// The tables that [`Self::identity`] needs linked, a bit each.
     pub fn identity_tables(&self) -> u32 {
         let (customer, subscription) = (&self.fields.customer, &self.fields.subscription);
-        let fields = [&customer.merchant_user_id, &customer.email, &subscription.status, &subscription.live, &subscription.origin_id, &subscription.contract_id, &subscription.product, &subscription.sku];
-        fields.iter().fold(self.context.mapping.skip_tables(), |tables, field| tables | field.tables)
+        let fields = [
+            &customer.merchant_user_id,
+            &customer.email,
+            &subscription.status,
+            &subscription.live,
+            &subscription.origin_id,
+            &subscription.contract_id,
+            &subscription.product,
+            &subscription.sku,
+        ];
+        fields
+            .iter()
+            .fold(self.context.mapping.skip_tables(), |tables, field| tables | field.tables)
     }
 
     /// The very ID that [`Self::assemble`] writes, so that customers who share one can be merged
     /// first, and the email in lower case.
-    pub fn identity(&'a self, items: &'a [Item<'a>], arena: &'a Bump) -> Option<(&'a str, &'a str)> {
+    pub fn identity(
+        &'a self,
+        items: &'a [Item<'a>],
+        arena: &'a Bump,
+    ) -> Option<(&'a str, &'a str)> {
         let mut job = self.job(arena);
         let leader = job.leader(items)?;
         let reader = &mut job.reader(&leader.scope);
@@ -46,36 +61,52 @@ impl<'a> Job<'a> {
         let mut standing = items.iter().filter(|item| !matches!(item.skip(context), Ok(Some(_))));
         let first = standing.next()?;
         let tables = fields.customer.merchant_user_id.tables | fields.customer.email.tables;
-        if items.len() == 1 || items.iter().all(|item| item.scope.shares_rows(&first.scope, tables)) {
+        if items.len() == 1 || items.iter().all(|item| item.scope.shares_rows(&first.scope, tables))
+        {
             return Some(first);
         }
         let ranked = [first].into_iter().chain(standing).map(|item| {
             self.quietly(item, |assembler, reader| {
-                let is_live = Status::read(reader, &fields.subscription) == Read::Value(Status::Live);
-                let customer = [&fields.customer.merchant_user_id, &fields.customer.email].map(|field| reader.peek(field).text);
+                let is_live =
+                    Status::read(reader, &fields.subscription) == Read::Value(Status::Live);
+                let customer = [&fields.customer.merchant_user_id, &fields.customer.email]
+                    .map(|field| reader.peek(field).text);
                 (!is_live, assembler.source_id(reader).value().unwrap_or(""), customer, item)
             })
         });
-        ranked.min_by(|a, b| a.0.cmp(&b.0).then(ids::compare(a.1, b.1)).then(a.2.cmp(&b.2))).map(|ranked| ranked.3)
+        ranked
+            .min_by(|a, b| a.0.cmp(&b.0).then(ids::compare(a.1, b.1)).then(a.2.cmp(&b.2)))
+            .map(|ranked| ranked.3)
     }
 
     /// `items` must not be empty.
     pub(super) fn user_id(&mut self, items: &'a [Item<'a>]) -> User<'a> {
         let item = self.leader(items).unwrap_or(&items[0]);
-        let id = self.quietly(item, |assembler, reader| reader.id(&assembler.fields.customer.merchant_user_id));
+        let id = self.quietly(item, |assembler, reader| {
+            reader.id(&assembler.fields.customer.merchant_user_id)
+        });
         User { id: id.or_else(|| Read::Faulty("")).into(), item }
     }
 
     /// All but `origin`, and the origin's ID.
-    pub(super) fn customer(&mut self, leader: &Draft<'a>, user: User<'a>, relations: Relations) -> (Customer<'a>, Json<'a>) {
+    pub(super) fn customer(
+        &mut self,
+        leader: &Draft<'a>,
+        user: User<'a>,
+        relations: Relations,
+    ) -> (Customer<'a>, Json<'a>) {
         let (assembler, fields) = (self.assembler, &self.assembler.fields.customer);
         if matches!(user.id, Json::Faulty(_)) {
             let reader = &mut self.reader(&user.item.scope);
             if reader.id(&fields.merchant_user_id).is_blank() {
-                reader.report(&fields.merchant_user_id, Flaw::new(codes::CUSTOMER_ID_MISSING, "the customer has no ID in the store"));
+                reader.report(
+                    &fields.merchant_user_id,
+                    Flaw::new(codes::CUSTOMER_ID_MISSING, "the customer has no ID in the store"),
+                );
             }
         }
-        let reader = &mut Reader::new(assembler.context, &leader.item.scope, self.arena, &mut self.log);
+        let reader =
+            &mut Reader::new(assembler.context, &leader.item.scope, self.arena, &mut self.log);
         let customer = Customer {
             merchant: assembler.options.merchant.as_str().into(),
             merchant_user_id: user.id,
@@ -83,30 +114,62 @@ impl<'a> Job<'a> {
             last_name: reader.name(&fields.last_name).into(),
             email: reader.text(&fields.email).into(),
             live: values::live(reader, &fields.live),
-            phone_number: values::phone(reader, &fields.phone_number, leader.shipping.country, &self.phones).into(),
+            phone_number: values::phone(
+                reader,
+                &fields.phone_number,
+                leader.shipping.country,
+                &self.phones,
+            )
+            .into(),
             created: values::timestamp(reader, &fields.created, b' ').into(),
             extra_data: optional(reader.text(&fields.extra_data)),
             origin: Json::Absent,
         };
         if relations.merged {
-            reader.report(&fields.merchant_user_id, Flaw::new(codes::CUSTOMERS_MERGED, "several customers of the source have this ID in the store"));
+            reader.report(
+                &fields.merchant_user_id,
+                Flaw::new(
+                    codes::CUSTOMERS_MERGED,
+                    "several customers of the source have this ID in the store",
+                ),
+            );
         }
         if relations.shares_email {
-            reader.report(&fields.email, Flaw::new(codes::EMAIL_SHARED, "a customer with another ID in the store has this email too"));
+            reader.report(
+                &fields.email,
+                Flaw::new(
+                    codes::EMAIL_SHARED,
+                    "a customer with another ID in the store has this email too",
+                ),
+            );
         }
         let origin_id = reader.id(&fields.origin_id);
         (customer, if origin_id.is_blank() { user.id } else { origin_id.into() })
     }
 
     /// Warns where another subscription's rows say something else of the customer.
-    pub(super) fn compare_customer(&mut self, customer: &Customer<'a>, origin_id: Json<'a>, other: &Draft<'a>) {
+    pub(super) fn compare_customer(
+        &mut self,
+        customer: &Customer<'a>,
+        origin_id: Json<'a>,
+        other: &Draft<'a>,
+    ) {
         let fields = &self.assembler.fields.customer;
-        let phone = self.quietly(other.item, |_, reader| values::phone(reader, &fields.phone_number, other.shipping.country, &Default::default()));
+        let phone = self.quietly(other.item, |_, reader| {
+            values::phone(reader, &fields.phone_number, other.shipping.country, &Default::default())
+        });
         let reader = &mut self.reader(&other.item.scope);
-        let taken = [(&fields.email, customer.email), (&fields.first_name, customer.first_name), (&fields.last_name, customer.last_name), (&fields.origin_id, origin_id)];
+        let taken = [
+            (&fields.email, customer.email),
+            (&fields.first_name, customer.first_name),
+            (&fields.last_name, customer.last_name),
+            (&fields.origin_id, origin_id),
+        ];
         for (field, taken) in taken {
             let text = reader.peek(field).text;
-            if !text.is_empty() && taken.text().is_none_or(|taken| match_key(taken) != match_key(text)) {
+            if !text.is_empty()
+                && taken.text().is_none_or(|taken| match_key(taken) != match_key(text))
+            {
                 differs(reader, field, taken);
             }
         }
@@ -114,11 +177,18 @@ impl<'a> Job<'a> {
             differs(reader, &fields.phone_number, customer.phone_number);
         }
         let cell = reader.peek(&fields.merchant_user_id);
-        if let Some(taken) = customer.merchant_user_id.text().filter(|taken| !cell.text.is_empty() && match_key(taken) != match_key(cell.text)) {
+        if let Some(taken) = customer
+            .merchant_user_id
+            .text()
+            .filter(|taken| !cell.text.is_empty() && match_key(taken) != match_key(cell.text))
+        {
             // An ID that was found through an email follows the email. One in the row itself is a claim.
             if cell.at.is_some_and(|at| at.row.table() == reader.context.mapping.main) {
                 let message = format!("another row of this customer has the ID {taken:?}");
-                reader.report(&fields.merchant_user_id, Flaw::new(codes::CUSTOMER_ID_CONFLICT, message));
+                reader.report(
+                    &fields.merchant_user_id,
+                    Flaw::new(codes::CUSTOMER_ID_CONFLICT, message),
+                );
             } else {
                 differs(reader, &fields.merchant_user_id, customer.merchant_user_id);
             }
@@ -129,7 +199,9 @@ impl<'a> Job<'a> {
 fn differs<'a>(reader: &mut Reader<'a, '_>, field: &'a Field, taken: Json) {
     let message = match taken {
         Json::Faulty(_) => return,
-        Json::Text(taken) => format!("the customer's leading subscription has {taken:?} here, which was taken"),
+        Json::Text(taken) => {
+            format!("the customer's leading subscription has {taken:?} here, which was taken")
+        }
         _ => "the customer's leading subscription has no value here, so none was taken".to_owned(),
     };
     reader.report(field, Flaw::new(codes::CUSTOMER_DETAILS_DIFFER, message));

@@ -49,7 +49,8 @@ impl<'a> Job<'a> {
     }
 
     fn draft(&mut self, chosen: &Chosen<'a>, user: Json<'a>, recent: &[Draft<'a>]) -> Draft<'a> {
-        let (scope, arena, tables) = (&chosen.item.scope, self.arena, &self.assembler.fields.tables);
+        let (scope, arena, tables) =
+            (&chosen.item.scope, self.arena, &self.assembler.fields.tables);
         let shipping = match sharing(recent, scope, tables.shipping) {
             Some(other) => other.shipping,
             None => arena.alloc(self.shipping_address(scope, user)),
@@ -61,7 +62,13 @@ impl<'a> Job<'a> {
         let start = self.log.len();
         let subscription = arena.alloc(self.subscription(scope, chosen.status, user));
         let id = chosen.source_id.or_else(|| {
-            let parts = [user, self.source_product(chosen.item), subscription.every, subscription.every_period, shipping.id];
+            let parts = [
+                user,
+                self.source_product(chosen.item),
+                subscription.every,
+                subscription.every_period,
+                shipping.id,
+            ];
             Read::Value(ids::generated("sub", &parts, arena))
         });
         Draft {
@@ -88,6 +95,10 @@ impl<'a> Job<'a> {
 }
 
 /// A draft whose object would be read from the same rows.
-fn sharing<'d, 'a>(recent: &'d [Draft<'a>], scope: &Scope<'a>, tables: u32) -> Option<&'d Draft<'a>> {
+fn sharing<'d, 'a>(
+    recent: &'d [Draft<'a>],
+    scope: &Scope<'a>,
+    tables: u32,
+) -> Option<&'d Draft<'a>> {
     recent.iter().rev().find(|other| scope.shares_rows(&other.item.scope, tables))
 }

@@ -93,10 +93,24 @@ pub const SPEC: TargetSpec = TargetSpec {
         SectionSpec {
             name: "subscription",
             fields: SubscriptionFields::FIELDS,
-            required: &[&["product", "sku"], &["status", "live"], &["every", "every_period"], &["quantity"], &["next_order_date"]],
+            required: &[
+                &["product", "sku"],
+                &["status", "live"],
+                &["every", "every_period"],
+                &["quantity"],
+                &["next_order_date"],
+            ],
         },
-        SectionSpec { name: "customer", fields: CustomerFields::FIELDS, required: &[&["merchant_user_id"]] },
-        SectionSpec { name: "shipping_address", fields: AddressFields::FIELDS, required: &[&["address"]] },
+        SectionSpec {
+            name: "customer",
+            fields: CustomerFields::FIELDS,
+            required: &[&["merchant_user_id"]],
+        },
+        SectionSpec {
+            name: "shipping_address",
+            fields: AddressFields::FIELDS,
+            required: &[&["address"]],
+        },
         SectionSpec { name: "billing_address", fields: AddressFields::FIELDS, required: &[] },
         SectionSpec { name: "payment", fields: PaymentFields::FIELDS, required: &[] },
     ],
@@ -125,7 +139,18 @@ impl Fields {
         let shipping = AddressFields::bind(mapping, "shipping_address");
         let billing = AddressFields::bind(mapping, "billing_address");
         let payment = PaymentFields::bind(mapping, "payment");
-        let tables = Tables { customer: customer.tables(), shipping: shipping.tables(), payment: payment.tables() | billing.tables() };
-        Self { customer, shipping, billing, payment, subscription: SubscriptionFields::bind(mapping, "subscription"), tables }
+        let tables = Tables {
+            customer: customer.tables(),
+            shipping: shipping.tables(),
+            payment: payment.tables() | billing.tables(),
+        };
+        Self {
+            customer,
+            shipping,
+            billing,
+            payment,
+            subscription: SubscriptionFields::bind(mapping, "subscription"),
+            tables,
+        }
     }
 }

@@ -32,7 +32,8 @@ pub struct Token<'a> {
 }
 
 impl Gateway {
-    const ALL: [Self; 5] = [Self::Stripe, Self::Paypal, Self::Authorize, Self::Braintree, Self::ShopifyPayments];
+    const ALL: [Self; 5] =
+        [Self::Stripe, Self::Paypal, Self::Authorize, Self::Braintree, Self::ShopifyPayments];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -62,7 +63,11 @@ impl Gateway {
             ("shopify", Gateway::ShopifyPayments),
         ];
         let names = Self::ALL.map(|gateway| (gateway.name(), gateway));
-        names.iter().chain(&OTHER_NAMES).find(|(name, _)| same_letters(name, text)).map(|(_, gateway)| *gateway)
+        names
+            .iter()
+            .chain(&OTHER_NAMES)
+            .find(|(name, _)| same_letters(name, text))
+            .map(|(_, gateway)| *gateway)
     }
 
     /// The fields that are for this gateway alone: its token, and its payment method.
@@ -70,8 +75,12 @@ impl Gateway {
         match self {
             Self::Stripe => (&fields.stripe_customer_id, Some(&fields.stripe_payment_method_id)),
             Self::Paypal => (&fields.paypal_billing_agreement_id, None),
-            Self::Authorize => (&fields.authorize_customer_profile_id, Some(&fields.authorize_payment_profile_id)),
-            Self::Braintree => (&fields.braintree_customer_id, Some(&fields.braintree_payment_token)),
+            Self::Authorize => {
+                (&fields.authorize_customer_profile_id, Some(&fields.authorize_payment_profile_id))
+            }
+            Self::Braintree => {
+                (&fields.braintree_customer_id, Some(&fields.braintree_payment_token))
+            }
             Self::ShopifyPayments => (&fields.shopify_payment_method_id, None),
         }
     }
@@ -79,19 +88,36 @@ impl Gateway {
 
 /// Whether two names differ only in case, spaces and punctuation.
 pub fn same_letters(one: &str, other: &str) -> bool {
-    let letters = |text| str::bytes(text).filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase());
+    let letters = |text| {
+        str::bytes(text).filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase())
+    };
     one == other || letters(one).eq(letters(other))
 }
 
 impl<'a> Tokens<'a> {
-    pub fn read(reader: &mut Reader<'a, '_>, fields: &'a PaymentFields, platform: Platform) -> Self {
+    pub fn read(
+        reader: &mut Reader<'a, '_>,
+        fields: &'a PaymentFields,
+        platform: Platform,
+    ) -> Self {
         let gateway = gateway(reader, fields, platform);
-        let (token, method) = match gateway.value().map(|gateway| (gateway, gateway.own_fields(fields))) {
-            Some((Gateway::ShopifyPayments, (own, _))) => (Token::first(reader, &fields.method_token, Some(own)), Token::none(own)),
-            Some((_, (own, None))) => (Token::first(reader, &fields.token, Some(own)), Token::none(own)),
-            Some((_, (token, method))) => (Token::first(reader, &fields.token, Some(token)), Token::first(reader, &fields.method_token, method)),
-            None => (Token::without_gateway(reader, fields, gateway), Token::first(reader, &fields.method_token, None)),
-        };
+        let (token, method) =
+            match gateway.value().map(|gateway| (gateway, gateway.own_fields(fields))) {
+                Some((Gateway::ShopifyPayments, (own, _))) => {
+                    (Token::first(reader, &fields.method_token, Some(own)), Token::none(own))
+                }
+                Some((_, (own, None))) => {
+                    (Token::first(reader, &fields.token, Some(own)), Token::none(own))
+                }
+                Some((_, (token, method))) => (
+                    Token::first(reader, &fields.token, Some(token)),
+                    Token::first(reader, &fields.method_token, method),
+                ),
+                None => (
+                    Token::without_gateway(reader, fields, gateway),
+                    Token::first(reader, &fields.method_token, None),
+                ),
+            };
         let mut tokens = Self { gateway, token, method };
         if gateway == Read::Value(Gateway::Stripe) {
             tokens.check_stripe(reader, platform);
@@ -101,7 +127,9 @@ impl<'a> Tokens<'a> {
 
     fn check_stripe(&mut self, reader: &mut Reader<'a, '_>, platform: Platform) {
         // On Shopify the rules see the processor, and judge the token themselves.
-        if platform == Platform::Other && let Some(flaw) = self.token.value.value().and_then(rules::stripe_token_flaw) {
+        if platform == Platform::Other
+            && let Some(flaw) = self.token.value.value().and_then(rules::stripe_token_flaw)
+        {
             reader.report(self.token.field, flaw);
         }
         let mapping = reader.context.mapping;
@@ -120,7 +148,12 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    fn take_only_method(&mut self, reader: &mut Reader<'a, '_>, copied: &'a Lookup, customer: &'a str) {
+    fn take_only_method(
+        &mut self,
+        reader: &mut Reader<'a, '_>,
+        copied: &'a Lookup,
+        customer: &'a str,
+    ) {
         if let Found::Several = copied.get(customer) {
             let message = format!("Stripe copied several payment methods of {customer}");
             reader.report(self.token.field, Flaw::new(codes::PAYMENT_METHOD_UNDECIDED, message));
@@ -138,12 +171,18 @@ impl<'a> Token<'a> {
     /// From the field for any gateway, or else from the gateway's own.
     fn first(reader: &mut Reader<'a, '_>, general: &'a Field, own: Option<&'a Field>) -> Self {
         let first = Self { value: reader.id(general), field: general };
-        let Some(own) = own.filter(|own| first.value.is_blank() && own.is_mapped()) else { return first };
+        let Some(own) = own.filter(|own| first.value.is_blank() && own.is_mapped()) else {
+            return first;
+        };
         let second = Self { value: reader.id(own), field: own };
         if second.value.is_blank() && reader.peek(general).at.is_some() { first } else { second }
     }
 
-    fn without_gateway(reader: &mut Reader<'a, '_>, fields: &'a PaymentFields, gateway: Read<'a, Gateway>) -> Self {
+    fn without_gateway(
+        reader: &mut Reader<'a, '_>,
+        fields: &'a PaymentFields,
+        gateway: Read<'a, Gateway>,
+    ) -> Self {
         let value = reader.id(&fields.token).or_else(|| gateway.map(|_| ""));
         let own = Gateway::ALL.map(|gateway| gateway.own_fields(fields).0);
         let mapped = || [&fields.token].into_iter().chain(own).filter(|field| field.is_mapped());
@@ -153,7 +192,11 @@ impl<'a> Token<'a> {
 }
 
 /// The one that the mapping names, else the one whose own fields are filled.
-fn gateway<'a>(reader: &mut Reader<'a, '_>, fields: &'a PaymentFields, platform: Platform) -> Read<'a, Gateway> {
+fn gateway<'a>(
+    reader: &mut Reader<'a, '_>,
+    fields: &'a PaymentFields,
+    platform: Platform,
+) -> Read<'a, Gateway> {
     let named = reader.cell(&fields.processor);
     if !named.is_blank() {
         return named.and_then(|cell| match Gateway::named(cell.text) {
@@ -161,7 +204,10 @@ fn gateway<'a>(reader: &mut Reader<'a, '_>, fields: &'a PaymentFields, platform:
             // Only Shopify is told the gateway.
             None if platform != Platform::Shopify => Read::Blank,
             None => {
-                let message = format!("{:?} is not a gateway that Ordergroove can move to Shopify", cell.text);
+                let message = format!(
+                    "{:?} is not a gateway that Ordergroove can move to Shopify",
+                    cell.text
+                );
                 reader.refuse(cell, Flaw::new(rules::codes::PROCESSOR_UNSUPPORTED, message))
             }
         });
@@ -172,11 +218,19 @@ fn gateway<'a>(reader: &mut Reader<'a, '_>, fields: &'a PaymentFields, platform:
     });
     let (field, message) = match (filled.next(), filled.next(), reader.peek(&fields.token).text) {
         (Some(gateway), None, _) => return Read::Value(gateway),
-        (Some(one), Some(other), _) => (other.own_fields(fields).0, format!("the row has tokens of both {} and {}", one.name(), other.name())),
-        (None, _, token) if rules::stripe_token_flaw(token).is_none_or(|flaw| flaw.code == rules::codes::TOKEN_KIND) => {
+        (Some(one), Some(other), _) => (
+            other.own_fields(fields).0,
+            format!("the row has tokens of both {} and {}", one.name(), other.name()),
+        ),
+        (None, _, token)
+            if rules::stripe_token_flaw(token)
+                .is_none_or(|flaw| flaw.code == rules::codes::TOKEN_KIND) =>
+        {
             return Read::Value(Gateway::Stripe);
         }
-        (None, _, token) if token.is_empty() || platform != Platform::Shopify => return Read::Blank,
+        (None, _, token) if token.is_empty() || platform != Platform::Shopify => {
+            return Read::Blank;
+        }
         (None, _, _) => (&fields.token, "nothing says which gateway this token is from".to_owned()),
     };
     reader.report(field, Flaw::new(codes::PROCESSOR_UNCLEAR, message));

@@ -17,7 +17,9 @@ pub fn generated<'a>(prefix: &str, parts: &[Json], arena: &'a Bump) -> &'a str {
     for part in parts {
         match *part {
             Json::Text(text) | Json::Faulty(text) => bytes.extend_from_slice_copy(text.as_bytes()),
-            Json::Int(number) => bytes.extend_from_slice_copy(itoa::Buffer::new().format(number).as_bytes()),
+            Json::Int(number) => {
+                bytes.extend_from_slice_copy(itoa::Buffer::new().format(number).as_bytes())
+            }
             _ => {}
         }
         bytes.push(SEPARATOR);
@@ -26,12 +28,14 @@ pub fn generated<'a>(prefix: &str, parts: &[Json], arena: &'a Bump) -> &'a str {
     bytes.make_ascii_lowercase();
     let hash = xxh3_64(&bytes);
     drop(bytes);
-    let digits: [u8; 16] = std::array::from_fn(|at| b"0123456789abcdef"[(hash >> (60 - 4 * at)) as usize & 15]);
+    let digits: [u8; 16] =
+        std::array::from_fn(|at| b"0123456789abcdef"[(hash >> (60 - 4 * at)) as usize & 15]);
     joined(prefix, '-', str::from_utf8(&digits).expect("hex digits are text"), arena)
 }
 
 pub fn joined<'a>(first: &str, separator: char, second: &str, arena: &'a Bump) -> &'a str {
-    let mut text = bumpalo::collections::String::with_capacity_in(first.len() + 1 + second.len(), arena);
+    let mut text =
+        bumpalo::collections::String::with_capacity_in(first.len() + 1 + second.len(), arena);
     text.push_str(first);
     text.push(separator);
     text.push_str(second);

@@ -39,7 +39,12 @@ impl<'a, T: Copy + Eq + std::hash::Hash> Distinct<'a, T> {
 
     /// The object's place and ID, and whether it is new. Objects that ask for one ID and differ
     /// are all kept, the later ones numbered.
-    fn place(&mut self, asked: Json<'a>, content: T, arena: &'a bumpalo::Bump) -> (usize, Json<'a>, bool) {
+    fn place(
+        &mut self,
+        asked: Json<'a>,
+        content: T,
+        arena: &'a bumpalo::Bump,
+    ) -> (usize, Json<'a>, bool) {
         let head = &self.few[..self.few.len().min(Self::FEW)];
         let known = head.iter().position(|(id, other, _)| *id == asked && *other == content);
         if let Some(index) = known.or_else(|| self.many.get(&(asked, content)).copied()) {
@@ -70,8 +75,19 @@ struct Linker<'a, 'j> {
 
 impl<'a> Job<'a> {
     /// `drafts` are in the order of their IDs, and not empty.
-    pub(super) fn line(&mut self, drafts: &[Draft<'a>], user: User<'a>, relations: Relations) -> Line<'a> {
-        let mut linker = Linker { job: self, line: Line::default(), addresses: Distinct::new(), payments: Distinct::new(), likenesses: HashSet::default() };
+    pub(super) fn line(
+        &mut self,
+        drafts: &[Draft<'a>],
+        user: User<'a>,
+        relations: Relations,
+    ) -> Line<'a> {
+        let mut linker = Linker {
+            job: self,
+            line: Line::default(),
+            addresses: Distinct::new(),
+            payments: Distinct::new(),
+            likenesses: HashSet::default(),
+        };
         linker.customer(drafts, user, relations);
         for draft in drafts {
             linker.subscription(draft);
@@ -86,7 +102,9 @@ impl<'a> Linker<'a, '_> {
     #[inline]
     fn report(&mut self, part: Part, log: Range<usize>) {
         if !log.is_empty() {
-            self.line.problems.extend(self.job.log[log].iter().map(|located| Logged { part, located: located.clone() }));
+            self.line.problems.extend(
+                self.job.log[log].iter().map(|located| Logged { part, located: located.clone() }),
+            );
         }
     }
 
@@ -95,7 +113,9 @@ impl<'a> Linker<'a, '_> {
         let (start, tables) = (self.job.log.len(), self.job.assembler.fields.tables.customer);
         let (mut customer, id) = self.job.customer(leader, user, relations);
         for other in drafts {
-            if !std::ptr::eq(other, leader) && !other.item.scope.shares_rows(&leader.item.scope, tables) {
+            if !std::ptr::eq(other, leader)
+                && !other.item.scope.shares_rows(&leader.item.scope, tables)
+            {
                 self.job.compare_customer(&customer, id, other);
             }
         }
@@ -106,7 +126,8 @@ impl<'a> Linker<'a, '_> {
     }
 
     fn address(&mut self, drafted: &'a Drafted<'a>) -> Json<'a> {
-        let (index, id, is_new) = self.addresses.place(drafted.id, &drafted.address, self.job.arena);
+        let (index, id, is_new) =
+            self.addresses.place(drafted.id, &drafted.address, self.job.arena);
         if is_new {
             let origin = object(self.job.arena, [("id", id)]);
             self.line.record.addresses.push(Address { origin, ..drafted.address });
@@ -118,9 +139,20 @@ impl<'a> Linker<'a, '_> {
 
     fn payment(&mut self, drafted: &'a DraftedPayment<'a>) -> Json<'a> {
         let billing = drafted.billing.map_or(Json::Absent, |billing| self.address(billing));
-        let (index, id, is_new) = self.payments.place(drafted.id, (&drafted.payment, billing, drafted.processor), self.job.arena);
+        let (index, id, is_new) = self.payments.place(
+            drafted.id,
+            (&drafted.payment, billing, drafted.processor),
+            self.job.arena,
+        );
         if is_new {
-            let origin = object(self.job.arena, [("id", id), ("billing_address", billing), ("payment_processor", drafted.processor)]);
+            let origin = object(
+                self.job.arena,
+                [
+                    ("id", id),
+                    ("billing_address", billing),
+                    ("payment_processor", drafted.processor),
+                ],
+            );
             self.line.record.payments.push(Payment { origin, ..drafted.payment });
             self.line.sources.payments.push(drafted);
         }
@@ -129,19 +161,25 @@ impl<'a> Linker<'a, '_> {
     }
 
     fn subscription(&mut self, draft: &Draft<'a>) {
-        let (arena, part) = (self.job.arena, Part::Subscription(self.line.record.subscriptions.len()));
+        let (arena, part) =
+            (self.job.arena, Part::Subscription(self.line.record.subscriptions.len()));
         let (shipping, payment) = (self.address(draft.shipping), self.payment(draft.payment));
-        let numbered = |id: Json<'a>| id.text().map_or(id, |id| ids::numbered(id, draft.number, arena).into());
+        let numbered =
+            |id: Json<'a>| id.text().map_or(id, |id| ids::numbered(id, draft.number, arena).into());
         let (own, id, start) = (&*draft.subscription, numbered(draft.id), self.job.log.len());
         let merchant_order_id = match (numbered(own.merchant_order_id), own.customer, id) {
-            (Json::Null, Json::Text(user), Json::Text(id)) => ids::joined(user, '_', id, arena).into(),
+            (Json::Null, Json::Text(user), Json::Text(id)) => {
+                ids::joined(user, '_', id, arena).into()
+            }
             (Json::Text(order), _, Json::Text(id)) => {
-                let likeness = [own.product, own.every, own.every_period, shipping, payment, order.into()];
+                let likeness =
+                    [own.product, own.every, own.every_period, shipping, payment, order.into()];
                 self.distinct_order_id(draft, likeness, order, id).into()
             }
             _ => Json::Faulty(""),
         };
-        let origin = object(arena, [("id", id), ("payment", payment), ("shipping_address", shipping)]);
+        let origin =
+            object(arena, [("id", id), ("payment", payment), ("shipping_address", shipping)]);
         self.line.record.subscriptions.push(Subscription { merchant_order_id, origin, ..*own });
         self.line.sources.subscriptions.push((&draft.item.scope, draft.shipping, draft.payment));
         for log in draft.logs.iter().cloned().chain([start..self.job.log.len()]) {
@@ -149,14 +187,24 @@ impl<'a> Linker<'a, '_> {
         }
     }
 
-    fn distinct_order_id(&mut self, draft: &Draft<'a>, likeness: [Json<'a>; 6], order: &'a str, id: &str) -> &'a str {
+    fn distinct_order_id(
+        &mut self,
+        draft: &Draft<'a>,
+        likeness: [Json<'a>; 6],
+        order: &'a str,
+        id: &str,
+    ) -> &'a str {
         if self.likenesses.insert(likeness) {
             return order;
         }
         let distinct = ids::joined(order, '-', id, self.job.arena);
-        let message = format!("another subscription agrees with this one in all that Ordergroove compares, so its order ID is now {distinct}");
+        let message = format!(
+            "another subscription agrees with this one in all that Ordergroove compares, so its order ID is now {distinct}"
+        );
         let field = &self.job.assembler.fields.subscription.merchant_order_id;
-        self.job.reader(&draft.item.scope).report(field, Flaw::new(codes::ORDER_ID_CHANGED, message));
+        self.job
+            .reader(&draft.item.scope)
+            .report(field, Flaw::new(codes::ORDER_ID_CHANGED, message));
         distinct
     }
 }

@@ -30,20 +30,35 @@ impl<'a> Sources<'a> {
 
 impl<'a> Assembler<'a> {
     /// The scope of an object, and the rule behind the field at `path` within it, if it has one.
-    pub fn source(&'a self, sources: &Sources<'a>, part: Part, path: &str) -> Option<(&'a Scope<'a>, Option<&'a Field>)> {
+    pub fn source(
+        &'a self,
+        sources: &Sources<'a>,
+        part: Part,
+        path: &str,
+    ) -> Option<(&'a Scope<'a>, Option<&'a Field>)> {
         let fields = &self.fields;
-        let name = if path == "origin.id" { "origin_id" } else { path.rsplit('.').next().unwrap_or(path) };
+        let name =
+            if path == "origin.id" { "origin_id" } else { path.rsplit('.').next().unwrap_or(path) };
         Some(match part {
             Part::Line => (sources.subscriptions.first()?.0, None),
-            Part::Customer if name == "merchant_user_id" => (sources.customer?.1, fields.customer.named(name)),
+            Part::Customer if name == "merchant_user_id" => {
+                (sources.customer?.1, fields.customer.named(name))
+            }
             Part::Customer => (sources.customer?.0, fields.customer.named(name)),
             Part::Address(index) => {
                 let drafted = sources.addresses[index];
                 let is_billing = drafted.address.address_type == Json::Text(BILLING);
-                (drafted.scope, if is_billing { &fields.billing } else { &fields.shipping }.named(name))
+                (
+                    drafted.scope,
+                    if is_billing { &fields.billing } else { &fields.shipping }.named(name),
+                )
             }
-            Part::Payment(index) => (sources.payments[index].scope, self.payment_field(sources.payments[index], name)),
-            Part::Subscription(index) => (sources.subscriptions[index].0, self.subscription_field(name)),
+            Part::Payment(index) => {
+                (sources.payments[index].scope, self.payment_field(sources.payments[index], name))
+            }
+            Part::Subscription(index) => {
+                (sources.subscriptions[index].0, self.subscription_field(name))
+            }
         })
     }
 
@@ -51,7 +66,9 @@ impl<'a> Assembler<'a> {
         let (fields, tokens) = (&self.fields.payment, &drafted.tokens);
         match name {
             "token_id" | "token" => Some(tokens.token.field),
-            _ if tokens.gateway.value().is_some_and(|gateway| gateway.method_key() == name) => Some(tokens.method.field),
+            _ if tokens.gateway.value().is_some_and(|gateway| gateway.method_key() == name) => {
+                Some(tokens.method.field)
+            }
             "type" => Some(&fields.processor),
             "cc_exp_date" => first_mapped(&fields.cc_exp_date, &fields.cc_exp_month),
             _ => fields.named(name),
@@ -66,14 +83,22 @@ impl<'a> Assembler<'a> {
             "live" => first_mapped(&fields.status, &fields.live),
             "every" => first_mapped(&fields.every, &fields.every_period),
             "every_period" => first_mapped(&fields.every_period, &fields.every),
-            "prepaid_orders_per_billing" => first_mapped(&fields.prepaid_orders_per_billing, &fields.charge_every),
+            "prepaid_orders_per_billing" => {
+                first_mapped(&fields.prepaid_orders_per_billing, &fields.charge_every)
+            }
             _ => fields.named(name),
         }
     }
 
     /// The cell of a gateway's payment method ID that the record has no place for.
-    pub fn method_id_left_out(&'a self, sources: &Sources<'a>, arena: &'a bumpalo::Bump) -> Option<At<'a>> {
-        let left_out = |drafted: &&&DraftedPayment| drafted.processor == Json::Absent && drafted.tokens.method.value.value().is_some();
+    pub fn method_id_left_out(
+        &'a self,
+        sources: &Sources<'a>,
+        arena: &'a bumpalo::Bump,
+    ) -> Option<At<'a>> {
+        let left_out = |drafted: &&&DraftedPayment| {
+            drafted.processor == Json::Absent && drafted.tokens.method.value.value().is_some()
+        };
         let drafted = sources.payments.iter().find(left_out)?;
         let at = self.job(arena).reader(drafted.scope).peek(drafted.tokens.method.field).at;
         at.or(drafted.scope.whole_row(self.context))
@@ -109,9 +134,15 @@ impl<'a> Job<'a> {
                     self.reader(scope).report(field, finding.flaw);
                     self.log.pop().expect("it was just logged")
                 }
-                source => Located::new(finding.flaw, source.and_then(|(scope, _)| scope.whole_row(assembler.context))),
+                source => Located::new(
+                    finding.flaw,
+                    source.and_then(|(scope, _)| scope.whole_row(assembler.context)),
+                ),
             };
-            line.problems.push(Logged { part: finding.part, located: Located { field: finding.field, ..located } });
+            line.problems.push(Logged {
+                part: finding.part,
+                located: Located { field: finding.field, ..located },
+            });
         }
     }
 }

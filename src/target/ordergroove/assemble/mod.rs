@@ -116,7 +116,12 @@ struct Job<'a> {
 }
 
 impl<'m> Assembler<'m> {
-    pub fn new(context: &'m Context<'m>, options: Options, rules: Rules, policy: &'m Policy) -> Self {
+    pub fn new(
+        context: &'m Context<'m>,
+        options: Options,
+        rules: Rules,
+        policy: &'m Policy,
+    ) -> Self {
         Self { context, fields: Fields::bind(context.mapping), options, rules, policy }
     }
 
@@ -134,7 +139,12 @@ impl<'m> Assembler<'m> {
         findings.into_iter().map(|finding| finding.flaw).find(|flaw| flaw.code == MERCHANT_LENGTH)
     }
 
-    pub fn assemble<'a>(&'a self, items: &'a [Item<'a>], relations: Relations, arena: &'a Bump) -> Assembled<'a> {
+    pub fn assemble<'a>(
+        &'a self,
+        items: &'a [Item<'a>],
+        relations: Relations,
+        arena: &'a Bump,
+    ) -> Assembled<'a> {
         let mut job = self.job(arena);
         let mut assembled = Assembled::default();
         let chosen = job.select(items, &mut assembled);
@@ -170,15 +180,26 @@ impl<'a> Job<'a> {
     }
 
     /// Each is tried as the customer's only subscription, so that it answers for its own faults.
-    fn skip_faulty_inactive(&mut self, drafts: &mut Vec<Draft<'a>>, user: customer::User<'a>, assembled: &mut Assembled<'a>) {
+    fn skip_faulty_inactive(
+        &mut self,
+        drafts: &mut Vec<Draft<'a>>,
+        user: customer::User<'a>,
+        assembled: &mut Assembled<'a>,
+    ) {
         drafts.retain(|draft| {
             if !draft.is_inactive {
                 return true;
             }
-            let Line { problems, .. } = self.line(std::slice::from_ref(draft), user, Relations::default());
+            let Line { problems, .. } =
+                self.line(std::slice::from_ref(draft), user, Relations::default());
             let mut errors = problems.into_iter().map(|logged| logged.located);
-            let Some(error) = errors.find(|located| self.assembler.is_error(&located.flaw)) else { return true };
-            let message = format!("not live, and has the error {}: {}", error.flaw.code.name, error.flaw.message);
+            let Some(error) = errors.find(|located| self.assembler.is_error(&located.flaw)) else {
+                return true;
+            };
+            let message = format!(
+                "not live, and has the error {}: {}",
+                error.flaw.code.name, error.flaw.message
+            );
             assembled.skip(Located::new(Flaw::new(codes::INACTIVE_FAULTY, message), error.at));
             false
         });
@@ -195,6 +216,10 @@ impl<'a> Assembled<'a> {
 impl Logged<'_> {
     /// The problem as an errors file states it.
     pub fn finding(&self) -> Finding {
-        Finding { part: self.part, field: locate::written_field(self.part, self.located.field), flaw: self.located.flaw.clone() }
+        Finding {
+            part: self.part,
+            field: locate::written_field(self.part, self.located.field),
+            flaw: self.located.flaw.clone(),
+        }
     }
 }

@@ -44,7 +44,8 @@ impl<'a> Scheduler<'a, '_, '_> {
             Read::Faulty("")
         });
         let next = if self.live { self.day(&fields.next_order_date) } else { Read::Blank };
-        let mut schedule = Schedule { interval, next_order: next, orders_in_price: 1, prepaid: Json::Absent };
+        let mut schedule =
+            Schedule { interval, next_order: next, orders_in_price: 1, prepaid: Json::Absent };
         let Some(interval) = interval.value() else { return schedule };
 
         schedule.orders_in_price = self.orders_per_charge(interval);
@@ -56,7 +57,8 @@ impl<'a> Scheduler<'a, '_, '_> {
         if orders > 1 {
             self.prepaid(&mut schedule, interval, orders, ends_with_cycle);
         } else if self.reader.boolean(&fields.prepaid) == Read::Value(true) {
-            let message = "the subscription is marked as prepaid, but one charge pays for one order";
+            let message =
+                "the subscription is marked as prepaid, but one charge pays for one order";
             self.reader.report(&fields.prepaid, Flaw::new(codes::PREPAID_UNCLEAR, message));
         }
         if let Some(next) = next.value() {
@@ -74,7 +76,9 @@ impl<'a> Scheduler<'a, '_, '_> {
     /// From a count and a unit, or from whichever of the two is mapped alone.
     fn interval(&mut self, every: &'a Field, period: &'a Field) -> Read<'a, Interval> {
         if !(every.is_mapped() && period.is_mapped()) {
-            return self.reader.parse(if every.is_mapped() { every } else { period }, interval::interval);
+            return self
+                .reader
+                .parse(if every.is_mapped() { every } else { period }, interval::interval);
         }
         let (count, unit) = (self.reader.count(every), self.reader.cell(period));
         let (count, cell) = match (count, unit) {
@@ -84,10 +88,16 @@ impl<'a> Scheduler<'a, '_, '_> {
                 self.reader.report(period, Flaw::new(INTERVAL_MISSING, "the interval has no unit"));
                 return Read::Faulty("");
             }
-            (_, unit) => return unit.and_then(|cell| self.reader.accept(cell, interval::interval(cell.text))).and_then(|_| Read::Faulty("")).or_else(|| Read::Faulty("")),
+            (_, unit) => {
+                return unit
+                    .and_then(|cell| self.reader.accept(cell, interval::interval(cell.text)))
+                    .and_then(|_| Read::Faulty(""))
+                    .or_else(|| Read::Faulty(""));
+            }
         };
         self.reader.accept(cell, interval::interval(cell.text)).and_then(|unit| {
-            let counted_twice = count > 1 && unit.every > 1 && cell.text.contains(|c: char| c.is_ascii_digit());
+            let counted_twice =
+                count > 1 && unit.every > 1 && cell.text.contains(|c: char| c.is_ascii_digit());
             match unit.times(count).filter(|_| !counted_twice) {
                 Some(interval) => Read::Value(interval),
                 None => {
@@ -117,14 +127,20 @@ impl<'a> Scheduler<'a, '_, '_> {
     /// Whether a prepaid subscription ends with its cycle. Any other end of a live one is reported.
     fn check_term(&mut self, is_prepaid: bool, next_charge: Option<NaiveDate>) -> bool {
         let fields = self.fields;
-        let limit = self.reader.parse(&fields.charge_limit, number::whole).value().filter(|limit| *limit > 0);
+        let limit = self
+            .reader
+            .parse(&fields.charge_limit, number::whole)
+            .value()
+            .filter(|limit| *limit > 0);
         let end = if self.live { self.day(&fields.end_date).value() } else { None };
         let (field, message) = match (limit, end) {
             (None, None) => return false,
             (Some(1), _) if is_prepaid => return true,
             // An end before the charge is the cycle's only if no delivery is cut off.
             (None, Some(_)) if is_prepaid && end == next_charge => return true,
-            (Some(limit), _) => (&fields.charge_limit, format!("the subscription ends after charge number {limit}")),
+            (Some(limit), _) => {
+                (&fields.charge_limit, format!("the subscription ends after charge number {limit}"))
+            }
             (None, Some(end)) => (&fields.end_date, format!("the subscription ends on {end}")),
         };
         if self.live {
@@ -134,14 +150,23 @@ impl<'a> Scheduler<'a, '_, '_> {
     }
 
     /// Where the price is a whole charge's, so is the date: the paid orders lie before it.
-    fn prepaid(&mut self, schedule: &mut Schedule<'a>, interval: Interval, orders: u32, ends_with_cycle: bool) {
+    fn prepaid(
+        &mut self,
+        schedule: &mut Schedule<'a>,
+        interval: Interval,
+        orders: u32,
+        ends_with_cycle: bool,
+    ) {
         let fields = self.fields;
         let charge = schedule.next_order.value().filter(|_| schedule.orders_in_price > 1);
-        let remaining = self.reader.parse(&fields.prepaid_orders_remaining, number::whole).or_else(|| match charge {
-            Some(charge) => Read::Value(self.derive_remaining(charge, interval, orders)),
-            None if self.live && schedule.orders_in_price == 1 => Read::Blank,
-            None => Read::Value(0),
-        });
+        let remaining =
+            self.reader.parse(&fields.prepaid_orders_remaining, number::whole).or_else(|| {
+                match charge {
+                    Some(charge) => Read::Value(self.derive_remaining(charge, interval, orders)),
+                    None if self.live && schedule.orders_in_price == 1 => Read::Blank,
+                    None => Read::Value(0),
+                }
+            });
         if let (Some(charge), Some(remaining)) = (charge, remaining.value()) {
             // A date that cannot be reached is reported as missing.
             schedule.next_order = interval.shift(charge, -i64::from(remaining)).into();
@@ -150,7 +175,8 @@ impl<'a> Scheduler<'a, '_, '_> {
             let letters = text.replace([' ', '-', '_'], "").to_lowercase();
             &*self.reader.arena.alloc_str(&letters)
         });
-        let renewal = renewal.or_else(|| Read::Value(if ends_with_cycle { "cancel" } else { "autorenew" }));
+        let renewal =
+            renewal.or_else(|| Read::Value(if ends_with_cycle { "cancel" } else { "autorenew" }));
         let members = [
             ("prepaid_orders_remaining", remaining.into()),
             ("prepaid_orders_per_billing", orders.into()),
@@ -161,20 +187,31 @@ impl<'a> Scheduler<'a, '_, '_> {
 
     fn derive_remaining(&mut self, charge: NaiveDate, interval: Interval, orders: u32) -> u32 {
         let as_of = self.assembler.rules.as_of;
-        let is_to_come = |back: &u32| interval.shift(charge, -i64::from(*back)).is_some_and(|day| day >= as_of);
+        let is_to_come =
+            |back: &u32| interval.shift(charge, -i64::from(*back)).is_some_and(|day| day >= as_of);
         let remaining = (1..orders).take_while(is_to_come).last().unwrap_or(0);
-        let message = format!("{remaining} of {orders} prepaid orders remain, judging by the next charge on {charge}");
-        self.reader.report(&self.fields.next_order_date, Flaw::new(codes::PREPAID_DERIVED, message));
+        let message = format!(
+            "{remaining} of {orders} prepaid orders remain, judging by the next charge on {charge}"
+        );
+        self.reader
+            .report(&self.fields.next_order_date, Flaw::new(codes::PREPAID_DERIVED, message));
         remaining
     }
 
     fn check_period(&mut self, interval: Interval, orders: u32, next_charge: NaiveDate) {
         let Some(start) = self.day(&self.fields.period_start).value() else { return };
-        let slack = if interval.period == Period::Month { PERIOD_SLACK_DAYS } else { u64::from(interval.period == Period::Week) };
+        let slack = if interval.period == Period::Month {
+            PERIOD_SLACK_DAYS
+        } else {
+            u64::from(interval.period == Period::Week)
+        };
         let end = interval.shift(start, orders.into());
         if end.is_none_or(|end| (end - next_charge).num_days().unsigned_abs() > slack) {
-            let message = format!("the interval is {interval}, but the current period runs from {start} to {next_charge}");
-            self.reader.report(&self.fields.period_start, Flaw::new(codes::INTERVAL_MISMATCH, message));
+            let message = format!(
+                "the interval is {interval}, but the current period runs from {start} to {next_charge}"
+            );
+            self.reader
+                .report(&self.fields.period_start, Flaw::new(codes::INTERVAL_MISMATCH, message));
         }
     }
 
@@ -184,7 +221,9 @@ impl<'a> Scheduler<'a, '_, '_> {
             _ if due >= as_of => None,
             PastDates::Error | PastDates::Keep => None,
             PastDates::Tomorrow => as_of.checked_add_days(Days::new(1)),
-            PastDates::Roll => (1..).map_while(|count| interval.shift(due, count)).find(|day| *day > as_of),
+            PastDates::Roll => {
+                (1..).map_while(|count| interval.shift(due, count)).find(|day| *day > as_of)
+            }
         };
         let Some(moved) = moved else { return due };
         let message = format!("the next order was due on {due}, and is moved to {moved}");

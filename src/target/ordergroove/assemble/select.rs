@@ -22,18 +22,27 @@ pub struct Chosen<'a> {
 
 impl<'a> Job<'a> {
     /// The result is in the order of the source's IDs.
-    pub(super) fn select(&mut self, items: &'a [Item<'a>], assembled: &mut Assembled<'a>) -> Vec<Chosen<'a>> {
+    pub(super) fn select(
+        &mut self,
+        items: &'a [Item<'a>],
+        assembled: &mut Assembled<'a>,
+    ) -> Vec<Chosen<'a>> {
         let mapping = self.assembler.context.mapping;
         let mut standing = Vec::with_capacity(items.len());
         for item in items {
             match item.superseded.then(|| item.skip(self.assembler.context)) {
                 Some(Ok(Some(reason))) => assembled.skip(reason),
-                _ => standing.push((self.quietly(item, |assembler, reader| assembler.source_id(reader)).value(), item)),
+                _ => standing.push((
+                    self.quietly(item, |assembler, reader| assembler.source_id(reader)).value(),
+                    item,
+                )),
             }
         }
         standing.sort_unstable_by(|(a_id, a), (b_id, b)| {
             let by_id = ids::compare(a_id.unwrap_or(""), b_id.unwrap_or(""));
-            by_id.then_with(|| a.scope.compare(&b.scope, mapping)).then(a.row.place().cmp(&b.row.place()))
+            by_id
+                .then_with(|| a.scope.compare(&b.scope, mapping))
+                .then(a.row.place().cmp(&b.row.place()))
         });
         let mut chosen = Vec::with_capacity(standing.len());
         for same_id in standing.chunk_by(|a, b| a.0.is_some() && a.0 == b.0) {
@@ -43,7 +52,12 @@ impl<'a> Job<'a> {
     }
 
     /// `same_id` is in order of content, so copies stand together.
-    fn choose_among(&mut self, same_id: &[(Option<&str>, &'a Item<'a>)], chosen: &mut Vec<Chosen<'a>>, assembled: &mut Assembled<'a>) {
+    fn choose_among(
+        &mut self,
+        same_id: &[(Option<&str>, &'a Item<'a>)],
+        chosen: &mut Vec<Chosen<'a>>,
+        assembled: &mut Assembled<'a>,
+    ) {
         let (items, first) = (same_id.iter().map(|(_, item)| *item), same_id[0].1);
         let rival = items.clone().skip(1).find(|item| !self.is_copy(item, first));
         let contested = rival.is_some() && items.clone().any(|item| !self.is_inactive(item));
@@ -62,7 +76,9 @@ impl<'a> Job<'a> {
     }
 
     fn is_inactive(&mut self, item: &'a Item<'a>) -> bool {
-        let status = self.quietly(item, |assembler, reader| Status::read(reader, &assembler.fields.subscription));
+        let status = self.quietly(item, |assembler, reader| {
+            Status::read(reader, &assembler.fields.subscription)
+        });
         status.value().is_some_and(|status| status != Status::Live)
     }
 
@@ -76,31 +92,57 @@ impl<'a> Job<'a> {
 
     /// Fails with the reason to skip the item. A `rival` is a row with its ID that differs; the ID is
     /// `contested` if one of them may be live.
-    fn choose(&mut self, item: &'a Item<'a>, rival: Option<&'a Item<'a>>, contested: bool) -> Result<Chosen<'a>, Box<Located<'a>>> {
+    fn choose(
+        &mut self,
+        item: &'a Item<'a>,
+        rival: Option<&'a Item<'a>>,
+        contested: bool,
+    ) -> Result<Chosen<'a>, Box<Located<'a>>> {
         let (assembler, start) = (self.assembler, self.log.len());
         let (context, fields) = (assembler.context, &assembler.fields.subscription);
         match item.skip(context) {
-            Ok(Some(reason)) if rival.is_none() && !item.row.is_faulty() => return Err(Box::new(reason)),
+            Ok(Some(reason)) if rival.is_none() && !item.row.is_faulty() => {
+                return Err(Box::new(reason));
+            }
             Err(unreadable) => self.log.push(*unreadable),
             Ok(_) => {}
         }
         if let Some(rival) = rival {
-            let (one, other) = item.scope.difference(&rival.scope, context.mapping).unwrap_or((item.row, rival.row));
+            let (one, other) = item
+                .scope
+                .difference(&rival.scope, context.mapping)
+                .unwrap_or((item.row, rival.row));
             let [here, _] = conflict(one, other);
             self.log.push(here);
         }
         let reader = &mut self.reader(&item.scope);
         let (source_id, status) = (assembler.source_id(reader), Status::read(reader, fields));
-        let is_inactive = !contested && !item.row.is_faulty() && status.value().is_some_and(|status| status != Status::Live);
+        let is_inactive = !contested
+            && !item.row.is_faulty()
+            && status.value().is_some_and(|status| status != Status::Live);
         if is_inactive && assembler.options.inactive == Inactive::None {
             let at = reader.peek(&fields.status).at.or(item.scope.whole_row(context));
-            return Err(Box::new(Located::new(Flaw::new(codes::INACTIVE, "the subscription is not live"), at)));
+            return Err(Box::new(Located::new(
+                Flaw::new(codes::INACTIVE, "the subscription is not live"),
+                at,
+            )));
         }
-        Ok(Chosen { item, source_id, status, is_inactive, in_conflict: rival.is_some(), log: start..self.log.len() })
+        Ok(Chosen {
+            item,
+            source_id,
+            status,
+            is_inactive,
+            in_conflict: rival.is_some(),
+            log: start..self.log.len(),
+        })
     }
 
     /// Reads without logging, for a value that is read again where it is used.
-    pub(super) fn quietly<T>(&mut self, item: &'a Item<'a>, read: impl FnOnce(&'a super::Assembler<'a>, &mut Reader<'a, '_>) -> T) -> T {
+    pub(super) fn quietly<T>(
+        &mut self,
+        item: &'a Item<'a>,
+        read: impl FnOnce(&'a super::Assembler<'a>, &mut Reader<'a, '_>) -> T,
+    ) -> T {
         let (assembler, start) = (self.assembler, self.log.len());
         let value = read(assembler, &mut self.reader(&item.scope));
         self.log.truncate(start);
@@ -116,7 +158,9 @@ impl<'a> super::Assembler<'a> {
             reader.id(&fields.contract_id).and_then(|contract| {
                 let product = reader.id(&fields.product).or_else(|| reader.id(&fields.sku));
                 // A missing product is reported as such.
-                product.or_else(|| Read::Faulty(contract)).map(|product| ids::joined(contract, '-', product, reader.arena))
+                product
+                    .or_else(|| Read::Faulty(contract))
+                    .map(|product| ids::joined(contract, '-', product, reader.arena))
             })
         })
     }

@@ -30,15 +30,27 @@ impl Status {
     pub fn read<'a>(reader: &mut Reader<'a, '_>, fields: &'a SubscriptionFields) -> Read<'a, Self> {
         let field = if fields.status.is_mapped() { &fields.status } else { &fields.live };
         let status = if fields.status.is_mapped() {
-            reader.cell(field).and_then(|cell| match WORDS.iter().find(|(word, _)| word.eq_ignore_ascii_case(cell.text)) {
-                Some((_, status)) => Read::Value(*status),
-                None => reader.refuse(cell, Flaw::new(codes::STATUS_INVALID, format!("{:?} is not a known status", cell.text))),
+            reader.cell(field).and_then(|cell| {
+                match WORDS.iter().find(|(word, _)| word.eq_ignore_ascii_case(cell.text)) {
+                    Some((_, status)) => Read::Value(*status),
+                    None => reader.refuse(
+                        cell,
+                        Flaw::new(
+                            codes::STATUS_INVALID,
+                            format!("{:?} is not a known status", cell.text),
+                        ),
+                    ),
+                }
             })
         } else {
             reader.boolean(field).map(|live| if live { Self::Live } else { Self::Ended })
         };
         status.or_else(|| {
-            reader.report(field, Flaw::new(codes::STATUS_INVALID, "the status is blank").with_hint("fill in the status"));
+            reader.report(
+                field,
+                Flaw::new(codes::STATUS_INVALID, "the status is blank")
+                    .with_hint("fill in the status"),
+            );
             Read::Faulty("")
         })
     }
@@ -51,6 +63,9 @@ impl Status {
             Self::Pending => "still pending",
             Self::Ending => "cancelled from the end of its period",
         };
-        Some(Flaw::new(codes::NOT_RENEWING, format!("the subscription is {state}, so it is written as not live")))
+        Some(Flaw::new(
+            codes::NOT_RENEWING,
+            format!("the subscription is {state}, so it is written as not live"),
+        ))
     }
 }

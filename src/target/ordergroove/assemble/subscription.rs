@@ -14,7 +14,12 @@ use crate::target::ordergroove::record::Subscription;
 
 impl<'a> Job<'a> {
     #[inline]
-    pub(super) fn subscription(&mut self, scope: &'a Scope<'a>, status: Read<'a, Status>, user: Json<'a>) -> Subscription<'a> {
+    pub(super) fn subscription(
+        &mut self,
+        scope: &'a Scope<'a>,
+        status: Read<'a, Status>,
+        user: Json<'a>,
+    ) -> Subscription<'a> {
         let (assembler, arena) = (self.assembler, self.arena);
         let (fields, options) = (&assembler.fields.subscription, &assembler.options);
         let live = status == Read::Value(Status::Live);
@@ -27,7 +32,10 @@ impl<'a> Job<'a> {
             reader.report(&fields.status, doubt);
         }
         if live && reader.boolean(&fields.manual_renewal) == Read::Value(true) {
-            reader.report(&fields.manual_renewal, Flaw::new(codes::MANUAL_RENEWAL, "the customer renews this subscription by hand"));
+            reader.report(
+                &fields.manual_renewal,
+                Flaw::new(codes::MANUAL_RENEWAL, "the customer renews this subscription by hand"),
+            );
         }
         let schedule = Schedule::read(assembler, reader, live);
         Subscription {
@@ -39,14 +47,24 @@ impl<'a> Job<'a> {
             every: schedule.interval.map(|interval| interval.every).into(),
             every_period: schedule.interval.map(|interval| interval.period.name()).into(),
             quantity: reader.count(&fields.quantity).into(),
-            price: reader.money(&fields.price, schedule.orders_in_price).map(|price| &*arena.alloc_str(&price.text())).into(),
-            currency_code: optional(reader.parse(&fields.currency_code, money::currency).or_else(|| options.currency.into())),
+            price: reader
+                .money(&fields.price, schedule.orders_in_price)
+                .map(|price| &*arena.alloc_str(&price.text()))
+                .into(),
+            currency_code: optional(
+                reader
+                    .parse(&fields.currency_code, money::currency)
+                    .or_else(|| options.currency.into()),
+            ),
             start_date: reader.date(&fields.start_date).map(|start| day(start.date())).into(),
             cancelled: cancelled(reader, fields, status).into(),
             next_order_date: schedule.next_order.map(day).into(),
             extra_data: optional(reader.text(&fields.extra_data)),
             components: optional(bundle::legacy_components(reader, &fields.components)),
-            multi_item_bundle_components: optional(bundle::components(reader, &fields.multi_item_bundle_components)),
+            multi_item_bundle_components: optional(bundle::components(
+                reader,
+                &fields.multi_item_bundle_components,
+            )),
             rotation_ordinal: optional(reader.parse(&fields.rotation_ordinal, number::whole)),
             prepaid_subscription_context: schedule.prepaid,
             origin: Json::Absent,
@@ -55,9 +73,15 @@ impl<'a> Job<'a> {
 }
 
 /// A subscription that was taken up again may still have the date in its row.
-fn cancelled<'a>(reader: &mut Reader<'a, '_>, fields: &'a super::fields::SubscriptionFields, status: Read<Status>) -> Read<'a, &'a str> {
+fn cancelled<'a>(
+    reader: &mut Reader<'a, '_>,
+    fields: &'a super::fields::SubscriptionFields,
+    status: Read<Status>,
+) -> Read<'a, &'a str> {
     match status {
-        Read::Value(Status::Ended | Status::Ending) => values::timestamp(reader, &fields.cancelled, b'T'),
+        Read::Value(Status::Ended | Status::Ending) => {
+            values::timestamp(reader, &fields.cancelled, b'T')
+        }
         _ => Read::Blank,
     }
 }

@@ -40,12 +40,21 @@ pub fn live<'a>(reader: &mut Reader<'a, '_>, field: &'a Field) -> Json<'a> {
 }
 
 #[inline]
-pub fn timestamp<'a>(reader: &mut Reader<'a, '_>, field: &'a Field, separator: u8) -> Read<'a, &'a str> {
+pub fn timestamp<'a>(
+    reader: &mut Reader<'a, '_>,
+    field: &'a Field,
+    separator: u8,
+) -> Read<'a, &'a str> {
     let text = |moment: NaiveDateTime| date::time_text(moment, separator);
     reader.date(field).map(|moment| &*reader.arena.alloc_str(&text(moment)))
 }
 
-pub fn phone<'a>(reader: &mut Reader<'a, '_>, field: &'a Field, country: Read<'a, &'static Country>, last: &LastPhone<'a>) -> Read<'a, &'a str> {
+pub fn phone<'a>(
+    reader: &mut Reader<'a, '_>,
+    field: &'a Field,
+    country: Read<'a, &'static Country>,
+    last: &LastPhone<'a>,
+) -> Read<'a, &'a str> {
     reader.cell(field).and_then(|cell| {
         let code = country.value().map_or("", |country| country.code);
         let (typed, last_code, e164) = last.get();
