@@ -160,3 +160,35 @@ fn under_top_field(Finding { field, flaw, .. }: &Finding) -> (&'static str, Stri
         None => (field, flaw.message.clone()),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::{Value, json};
+
+    use super::*;
+    use crate::problem::Flaw;
+
+    #[test]
+    fn a_rejected_record_is_annotated_by_object_and_marked() {
+        let record = Record {
+            customer: Customer { email: Json::Faulty("a@"), ..Customer::default() },
+            payments: vec![Payment::default(); 2],
+            ..Record::default()
+        };
+        let found = |part, field, message| Finding {
+            part,
+            field,
+            flaw: Flaw::new(codes::LINK_BROKEN, message),
+        };
+        let errors = [
+            found(Part::Payment(1), "origin.billing_address", "lost"),
+            found(Part::Line, "", "cut off"),
+        ];
+        let mut out = b"{}\n".to_vec();
+        write_rejected(&record, &errors, &mut out);
+        let expected = json!({"customer": {"email": "a@"}, "addresses": [],
+            "payments": [{}, {"error": {"origin": ["lost"]}}], "subscriptions": [],
+            "errors": ["cut off", "Payment validation errors"], "rejected_by": "regroove"});
+        assert_eq!(serde_json::from_slice::<Value>(&out[3..]).unwrap(), expected);
+    }
+}

@@ -14,6 +14,7 @@ use rust_decimal::Decimal;
 pub use prices::PriceChanges;
 
 use crate::normalize::{Outcome, cell, id, money};
+use crate::source;
 
 /// Each product's ID, and its price if the file gives one.
 #[derive(Debug)]
@@ -69,9 +70,14 @@ impl Products {
 }
 
 fn listings(path: &Path) -> Result<Vec<Listing>> {
-    let text = std::fs::read_to_string(path)?;
-    let text = text.trim_start_matches('\u{feff}');
-    if text.trim_start().starts_with('<') { feed::read(text) } else { table::read(text) }
+    match source::read_text(path) {
+        Ok(text) if text.trim_start().starts_with('<') => feed::read(&text),
+        Ok(text) if table::is_list(&text) => Ok(table::read_list(&text)),
+        // A table with columns, or a workbook, which is no text.
+        _ if path.is_file() => table::read(path),
+        Ok(_) => bail!("a table of products cannot be read from a pipe\nhint: save it as a file"),
+        Err(error) => Err(error),
+    }
 }
 
 /// A damaged ID or price stops the run, as it would give wrong verdicts on every subscriber.

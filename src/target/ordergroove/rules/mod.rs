@@ -15,6 +15,8 @@ mod payment;
 mod required;
 mod shape;
 mod subscription;
+#[cfg(test)]
+mod tests;
 
 use chrono::NaiveDate;
 

@@ -5,8 +5,10 @@ use crate::json::Json;
 use crate::problem::{Code, Flaw};
 use crate::target::ordergroove::record::Part;
 
-/// The key of each list of a line, and how its items are referred to.
-pub const LISTS: [(&str, fn(usize) -> Part); 3] = [
+/// The key of a list, and how its items are referred to.
+type List = (&'static str, fn(usize) -> Part);
+
+pub const LISTS: [List; 3] = [
     ("addresses", Part::Address),
     ("payments", Part::Payment),
     ("subscriptions", Part::Subscription),
