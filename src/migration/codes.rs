@@ -19,6 +19,24 @@ crate::problem::codes! {
     IMPORTED_TWICE = Warning "imported-twice",
         "Ordergroove returned one subscription under two public IDs",
         "look the customer up in Ordergroove: if both are live, cancel one, or the card is charged twice";
+    CUSTOMER_REPEATED = Error "customer-repeated",
+        "One customer is on several lines of a migration file",
+        "if the lines are one person, join them with regroove merge; if not, correct the merchant_user_id";
+    ALREADY_EXISTS = Policy "already-exists",
+        "Ordergroove has answered that it holds this subscription already",
+        "look the customer up in Ordergroove. If the subscription is there, remove it from this line; if they really have two, change its merchant_order_id and add --allow already-exists";
+    REJECTED_BY_CONVERT = Policy "rejected-by-convert",
+        "A line comes from convert's own errors file, and its fault may not show in it",
+        "mend the source and convert it again; retry takes the result with --from";
+    FROM_LACKS_CUSTOMER = Warning "from-lacks-customer",
+        "A customer to retry is not in the --from file",
+        "see whether convert rejected them, or whether they have left; --deny from-lacks-customer holds them back";
+    FROM_LACKS_SUBSCRIPTION = Skip "from-lacks-subscription",
+        "A subscription that was never created is not in the --from file",
+        "nothing to do if it has ended, or if mending gave it a new ID";
+    CREATED_ADDRESS_DIFFERS = Warning "created-address-differs",
+        "An address was mended after Ordergroove had created it",
+        "an import cannot change an address: correct it in Ordergroove";
     MAYBE_IMPORTED = Policy "maybe-imported",
         "A new subscription may be an imported one under another ID",
         "look the customer up in Ordergroove; if the subscription is really new, or you have cancelled the old one there, add --allow-customer ID (or --allow maybe-imported for all)";

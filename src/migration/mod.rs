@@ -7,5 +7,8 @@ pub mod index;
 pub mod merge;
 mod objects;
 pub mod read;
+pub mod retry;
+mod returned;
 pub mod sample;
 mod unite;
+pub mod validate;

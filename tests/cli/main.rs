@@ -4,5 +4,7 @@ mod completions;
 mod diff;
 mod merge;
 mod records;
+mod retry;
 mod sample;
 mod support;
+mod validate;

@@ -2,7 +2,9 @@
 
 mod diff;
 mod merge;
+mod retry;
 mod sample;
+mod validate;
 
 use std::path::Path;
 
@@ -14,6 +16,10 @@ use crate::output::terminal::eprint;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Check a migration file, whoever wrote it, or sum up an errors file that came back
+    Validate(validate::Args),
+    /// Make the errors file that Ordergroove returns ready to upload again
+    Retry(retry::Args),
     /// Pick a few customers of as many kinds as possible, for a test run
     Sample(sample::Args),
     /// Show what has changed between two migration files, and write what is safe to import
@@ -25,6 +31,8 @@ pub enum Command {
 impl Command {
     pub(super) fn run(self) -> Result<Exit> {
         match self {
+            Self::Validate(args) => validate::run(args),
+            Self::Retry(args) => retry::run(args),
             Self::Sample(args) => sample::run(args),
             Self::Diff(args) => diff::run(args),
             Self::Merge(args) => merge::run(args),
