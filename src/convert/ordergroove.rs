@@ -8,7 +8,6 @@ use super::{Converter, Fate, Summary, problems};
 use crate::json::Json;
 use crate::mapping::Context;
 use crate::mapping::rows::Item;
-use crate::normalize::card_number;
 use crate::problem::{Flaw, Policy, Position, Severity};
 use crate::report::{Batch, Delivery, SubscriptionFacts, Tally, grouped};
 use crate::source::Note;
@@ -92,12 +91,7 @@ impl Ordergroove<'_> {
         errors.dedup();
         let start = out.len();
         annotate::write_rejected(&assembled.record, &errors, out);
-        // In a faulty row, a card number may have slid into a column that is read as an ID.
-        if customer.rows.iter().any(|row| row.is_faulty()) {
-            let line = out.split_off(start);
-            out.extend_from_slice(card_number::mask(&String::from_utf8_lossy(&line)).as_bytes());
-        }
-        out.push(b'\n');
+        problems::end_rejected_line(customer.rows, start, out);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Turns what was found at cells into problems, each once.
 
-use crate::mapping::{At, Located};
+use crate::mapping::{At, Located, Row};
+use crate::normalize::card_number;
 use crate::problem::{Policy, Problem};
 use crate::report::Batch;
 use crate::source;
@@ -50,4 +51,14 @@ pub fn report<'l, 'a: 'l>(
     for problem in distinct(found, customer, policy) {
         batch.problem(&problem);
     }
+}
+
+/// Ends the line of an errors file that begins at `start`, and was made from these rows.
+pub fn end_rejected_line(rows: &[Row], start: usize, out: &mut Vec<u8>) {
+    // In a faulty row, a card number may have slid into a column that is read as an ID.
+    if rows.iter().any(|row| row.is_faulty()) {
+        let line = out.split_off(start);
+        out.extend_from_slice(card_number::mask(&String::from_utf8_lossy(&line)).as_bytes());
+    }
+    out.push(b'\n');
 }

@@ -60,13 +60,14 @@ impl Run<'_> {
                 let rows = customer.rows;
                 let fate = match customer.items {
                     [] => self.without_items(customer, batch),
-                    _ => converter.convert(customer, arena, batch, totals)?,
+                    _ => Some(converter.convert(customer, arena, batch, totals)?),
                 };
                 let counts = &mut batch.tally.customers;
                 match fate {
-                    Fate::Written => counts.written += 1,
-                    Fate::Skipped => counts.skipped += 1,
-                    Fate::Rejected => {
+                    None => {}
+                    Some(Fate::Written) => counts.written += 1,
+                    Some(Fate::Skipped) => counts.skipped += 1,
+                    Some(Fate::Rejected) => {
                         counts.rejected += 1;
                         rejected.extend(rows.iter().map(|row| row.place()));
                     }
@@ -86,22 +87,26 @@ impl Run<'_> {
         Ok(summary)
     }
 
-    /// A row that is faulty as a whole is an error even here, as it may be someone else's.
-    fn without_items(&self, customer: Customer, batch: &mut Batch) -> Fate {
+    /// A row that is faulty as a whole is an error even here, as it may be someone else's. A line
+    /// that nobody asked for is no customer, unless it is rejected.
+    fn without_items(&self, customer: Customer, batch: &mut Batch) -> Option<Fate> {
         let label = customer.label(self.context);
         let faults: Vec<_> = customer.rows.iter().filter_map(|row| row.fault()).collect();
         if !faults.is_empty() {
             problems::report(faults.iter(), label, self.policy, batch);
-            return Fate::Rejected;
+            return Some(Fate::Rejected);
         }
-        let mapping = self.context.mapping;
-        let flaw = Flaw::new(
-            codes::NO_SUBSCRIPTION,
-            format!("no row of {} belongs with this one", mapping.tables[mapping.main].label()),
-        );
-        let skip = Located::new(flaw, customer.first_row().map(|row| At::new(row, None)));
-        problems::report([&skip].into_iter(), label, self.policy, batch);
-        Fate::Skipped
+        let (mapping, row) = (self.context.mapping, customer.first_row()?);
+        let table = &mapping.tables[row.table()];
+        let message =
+            format!("no row of {} belongs with this one", mapping.tables[mapping.main].label());
+        let (code, column, fate) = match table.has_lines() && table.is_joined() {
+            true => (codes::LINE_ORPHANED, table.key, None),
+            false => (codes::NO_SUBSCRIPTION, None, Some(Fate::Skipped)),
+        };
+        let problem = Located::new(Flaw::new(code, message), At::new(row, column));
+        problems::report([&problem].into_iter(), label, self.policy, batch);
+        if self.policy.severity(code) == Severity::Error { Some(Fate::Rejected) } else { fate }
     }
 
     /// No customer can be rejected for one of these, so as an error it ends the run.

@@ -1,6 +1,7 @@
 //! Identifiers: text that must stay exactly what the store knows.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 
 use super::{Outcome, cell, codes, flaw, is_digits};
 
@@ -42,6 +43,12 @@ fn has_thousands_separators(id: &str) -> bool {
     first.len() <= 3
         && is_digits(first)
         && rest.split(',').all(|group| group.len() == 3 && is_digits(group))
+}
+
+/// Orders IDs as people do: 9 before 10.
+pub fn compare(one: &str, other: &str) -> Ordering {
+    let digits = |id: &str| id.bytes().take_while(u8::is_ascii_digit).count();
+    (digits(one), one).cmp(&(digits(other), other))
 }
 
 /// The form in which two emails are compared.

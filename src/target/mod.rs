@@ -1,3 +1,5 @@
 //! The formats that regroove writes. A target knows nothing of any source platform.
 
 pub mod ordergroove;
+mod product;
+mod values;

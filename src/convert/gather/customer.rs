@@ -5,6 +5,7 @@ use bumpalo::collections::Vec as ArenaVec;
 
 use super::record::Record;
 use super::route::own_key;
+use super::survey::exclusive_key;
 use crate::convert::codes;
 use crate::group::Key;
 use crate::mapping::rows::{Account, Item};
@@ -20,6 +21,8 @@ pub struct Customer<'a> {
     /// They are several customers of the source.
     pub merged: bool,
     pub shares_email: bool,
+    /// The keys of their exclusive IDs that others have too, in order.
+    shared_ids: Vec<Key>,
 }
 
 pub(super) struct Loader<'l> {
@@ -43,6 +46,7 @@ impl<'l> Loader<'l> {
             errors: Vec::new(),
             merged: accounts.len() > 1,
             shares_email: false,
+            shared_ids: Vec::new(),
         };
         let mut rows =
             ArenaVec::with_capacity_in(accounts.iter().map(|records| records.len()).sum(), arena);
@@ -77,6 +81,7 @@ impl<'l> Loader<'l> {
             start = end;
         }
         customer.items = items.into_bump_slice();
+        customer.shared_ids.sort_unstable();
         customer.errors.extend(customer.rows.iter().filter_map(Row::fault));
         customer
     }
@@ -99,6 +104,7 @@ impl<'l> Loader<'l> {
                 Record::Superseded(key) => superseded.push(key),
                 Record::Contested(key) => contested.push(key),
                 Record::SharesEmail => customer.shares_email = true,
+                Record::SharesId(key) => customer.shared_ids.push(key),
             }
         }
         if superseded.is_empty() && contested.is_empty() {
@@ -120,6 +126,11 @@ impl<'l> Loader<'l> {
 }
 
 impl<'a> Customer<'a> {
+    /// Whether another customer has this exclusive ID too.
+    pub fn shares(&self, id: &str) -> bool {
+        !self.shared_ids.is_empty() && self.shared_ids.binary_search(&exclusive_key(id)).is_ok()
+    }
+
     /// The first of their rows in the files.
     pub fn first_row(&self) -> Option<&'a Row<'a>> {
         self.rows.iter().min_by_key(|row| row.place())

@@ -14,6 +14,8 @@ pub enum Record<'a> {
     /// Others have the same ID in the store, whose key this is.
     Merges(Key),
     SharesEmail,
+    /// Another customer has the exclusive ID with this key too.
+    SharesId(Key),
 }
 
 impl<'a> Record<'a> {
@@ -26,6 +28,7 @@ impl<'a> Record<'a> {
             Self::Contested(key) => key.write(tagged(3, out)),
             Self::Merges(key) => key.write(tagged(4, out)),
             Self::SharesEmail => out.push(5),
+            Self::SharesId(key) => key.write(tagged(6, out)),
         });
     }
 
@@ -38,7 +41,8 @@ impl<'a> Record<'a> {
             2 => Self::Superseded(Key::read(content).0),
             3 => Self::Contested(Key::read(content).0),
             4 => Self::Merges(Key::read(content).0),
-            _ => Self::SharesEmail,
+            5 => Self::SharesEmail,
+            _ => Self::SharesId(Key::read(content).0),
         }
     }
 }

@@ -14,6 +14,7 @@ use crate::mapping::{Context, Layout, Row};
 
 const USER_IDS: u64 = 2;
 const EMAILS: u64 = 3;
+const EXCLUSIVE_IDS: u64 = 4;
 
 /// How a target tells its customers apart.
 pub trait Identify: Sync {
@@ -23,6 +24,15 @@ pub trait Identify: Sync {
     /// The ID under which the target writes these items, and their email in lower case or empty.
     fn identify<'a>(&'a self, items: &'a [Item<'a>], arena: &'a Bump)
     -> Option<(&'a str, &'a str)>;
+
+    /// IDs among these items, other than the items' own, that only one customer may have.
+    fn exclusive_ids<'a>(&'a self, _items: &'a [Item<'a>], _arena: &'a Bump) -> &'a [&'a str] {
+        &[]
+    }
+}
+
+pub(super) fn exclusive_key(id: &str) -> Key {
+    Key::within(EXCLUSIVE_IDS, id.as_bytes())
 }
 
 /// An item's key under several customers is an error for each, unless one has its newest version.
@@ -65,7 +75,7 @@ pub fn settle_item_claims(
 }
 
 impl Export {
-    /// Marks the customers who are to be merged, and those who share an email.
+    /// Marks the customers who are to be merged, and those who share an email or an exclusive ID.
     pub fn survey(
         &mut self,
         context: &Context,
@@ -78,16 +88,18 @@ impl Export {
             let (mut arena, mut pending) = (Bump::new(), Pending::default());
             partition.for_each_group(|customer, records| {
                 arena.reset();
-                if let Some((id, email)) =
-                    target.identify(loader.load(&[records], &arena).items, &arena)
-                {
-                    let user = Key::within(USER_IDS, id.as_bytes());
-                    pending.push(user, |out| customer.write(out));
-                    if !email.is_empty() {
-                        pending.push(Key::within(EMAILS, email.as_bytes()), |out| {
-                            [customer, user].iter().for_each(|key| key.write(out))
-                        });
-                    }
+                let items = loader.load(&[records], &arena).items;
+                let Some((id, email)) = target.identify(items, &arena) else { return Ok(()) };
+                let user = Key::within(USER_IDS, id.as_bytes());
+                pending.push(user, |out| customer.write(out));
+                let email =
+                    (!email.is_empty()).then(|| (EMAILS, Key::within(EMAILS, email.as_bytes())));
+                let ids = target.exclusive_ids(items, &arena).iter();
+                for (kind, key) in ids.map(|id| (EXCLUSIVE_IDS, exclusive_key(id))).chain(email) {
+                    pending.push(key, |out| {
+                        [customer, user].iter().for_each(|key| key.write(out));
+                        out.push(kind as u8);
+                    });
                 }
                 Ok(())
             })?;
@@ -100,8 +112,11 @@ impl Export {
             for (customer, user) in claims.iter().map(|claim| Key::read(claim)) {
                 match user {
                     [] => Record::Merges(key).push(customer, notes),
-                    _ if users_differ => Record::SharesEmail.push(customer, notes),
-                    _ => {}
+                    _ if !users_differ => {}
+                    [.., kind] if *kind == EMAILS as u8 => {
+                        Record::SharesEmail.push(customer, notes)
+                    }
+                    _ => Record::SharesId(key).push(customer, notes),
                 }
             }
         })

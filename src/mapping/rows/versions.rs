@@ -74,7 +74,7 @@ pub(super) fn superseded(rows: &[&Row], table: &Table) -> Vec<bool> {
     });
     let mut ranked: Vec<_> = ranked.collect();
     ranked.sort();
-    for history in ranked.chunk_by(|a, b| a.0 == b.0 && a.0.iter().any(|part| !part.is_empty())) {
+    for history in ranked.chunk_by(|a, b| a.0 == b.0 && a.0.iter().all(|part| !part.is_empty())) {
         let newest = history[history.len() - 1].1;
         for (_, version, index) in history {
             superseded[*index] = *version < newest || !version.current;

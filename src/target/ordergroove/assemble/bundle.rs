@@ -1,45 +1,12 @@
-//! Products: a subscription's own, and the components of a bundle.
+//! The components of a bundle.
 
 use bumpalo::collections::Vec as ArenaVec;
 
-use super::fields::SubscriptionFields;
 use super::values::object;
 use crate::json::Json;
 use crate::mapping::{Cell, Field, Read, Reader};
 use crate::normalize::{id, number};
-
-/// The product's ID in the new store. A side file by SKU comes before one by old ID.
-pub fn product<'a>(
-    reader: &mut Reader<'a, '_>,
-    fields: &'a SubscriptionFields,
-) -> Read<'a, &'a str> {
-    let mapping = reader.context.mapping;
-    if let Some(skus) = mapping.lookup("skus") {
-        let by_sku =
-            reader.cell(&fields.sku).and_then(|sku| reader.translate(&fields.sku, skus, sku.text));
-        if !by_sku.is_blank() {
-            return by_sku;
-        }
-        // The old store's ID would name another product, or none.
-        if mapping.lookup("products").is_none() {
-            return reader
-                .id(&fields.product)
-                .and_then(|old| reader.translate(&fields.product, skus, old));
-        }
-    }
-    reader.id(&fields.product).and_then(|old| in_new_store(reader, &fields.product, old))
-}
-
-fn in_new_store<'a>(
-    reader: &mut Reader<'a, '_>,
-    field: &'a Field,
-    old: &'a str,
-) -> Read<'a, &'a str> {
-    match reader.context.mapping.lookup("products") {
-        Some(products) => reader.translate(field, products, old),
-        None => Read::Value(old),
-    }
-}
+use crate::target::product::in_new_store;
 
 /// `111;222`
 pub fn legacy_components<'a>(reader: &mut Reader<'a, '_>, field: &'a Field) -> Read<'a, Json<'a>> {

@@ -5,11 +5,11 @@ use bumpalo::Bump;
 use super::draft::Draft;
 use super::status::Status;
 use super::values::{self, optional};
-use super::{Assembler, Job, Relations, codes, ids};
+use super::{Assembler, Job, Relations, codes};
 use crate::json::Json;
 use crate::mapping::rows::{Item, match_key};
 use crate::mapping::{Field, Read, Reader};
-use crate::normalize::id::email_key;
+use crate::normalize::id::{self, email_key};
 use crate::problem::Flaw;
 use crate::target::ordergroove::record::Customer;
 
@@ -75,7 +75,7 @@ impl<'a> Job<'a> {
             })
         });
         ranked
-            .min_by(|a, b| a.0.cmp(&b.0).then(ids::compare(a.1, b.1)).then(a.2.cmp(&b.2)))
+            .min_by(|a, b| a.0.cmp(&b.0).then(id::compare(a.1, b.1)).then(a.2.cmp(&b.2)))
             .map(|ranked| ranked.3)
     }
 

@@ -2,8 +2,6 @@
 //!
 //! Imports are matched by these, so the same parts must give the same ID in every release.
 
-use std::cmp::Ordering;
-
 use bumpalo::Bump;
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -45,10 +43,4 @@ pub fn joined<'a>(first: &str, separator: char, second: &str, arena: &'a Bump) -
 /// `id-2`, `id-3` and so on, for the later ones of objects that share an ID.
 pub fn numbered<'a>(id: &'a str, number: usize, arena: &'a Bump) -> &'a str {
     if number == 1 { id } else { joined(id, '-', itoa::Buffer::new().format(number), arena) }
-}
-
-/// Orders IDs as people do: 9 before 10.
-pub fn compare(one: &str, other: &str) -> Ordering {
-    let digits = |id: &str| id.bytes().take_while(u8::is_ascii_digit).count();
-    (digits(one), one).cmp(&(digits(other), other))
 }

@@ -6,6 +6,7 @@ use super::status::Status;
 use super::{Assembled, Inactive, Job, codes, ids};
 use crate::mapping::rows::{Item, conflict};
 use crate::mapping::{Located, Read, Reader};
+use crate::normalize::id;
 use crate::problem::Flaw;
 
 pub struct Chosen<'a> {
@@ -39,7 +40,7 @@ impl<'a> Job<'a> {
             }
         }
         standing.sort_unstable_by(|(a_id, a), (b_id, b)| {
-            let by_id = ids::compare(a_id.unwrap_or(""), b_id.unwrap_or(""));
+            let by_id = id::compare(a_id.unwrap_or(""), b_id.unwrap_or(""));
             by_id
                 .then_with(|| a.scope.compare(&b.scope, mapping))
                 .then(a.row.place().cmp(&b.row.place()))

@@ -11,6 +11,7 @@ use crate::mapping::{Read, Reader, Scope};
 use crate::normalize::{date, money, number};
 use crate::problem::Flaw;
 use crate::target::ordergroove::record::Subscription;
+use crate::target::product;
 
 impl<'a> Job<'a> {
     #[inline]
@@ -40,7 +41,7 @@ impl<'a> Job<'a> {
         let schedule = Schedule::read(assembler, reader, live);
         Subscription {
             customer: user,
-            product: bundle::product(reader, fields).into(),
+            product: product::read(reader, &fields.product, &fields.sku).into(),
             offer: reader.id(&fields.offer).or_else(|| options.offer.as_deref().into()).into(),
             merchant_order_id: reader.id(&fields.merchant_order_id).into(),
             live: status.map(|_| live).into(),

@@ -1,9 +1,10 @@
 //! Subscriptions that have no source ID and so got the same generated one.
 
 use super::draft::Draft;
-use super::{Assembled, Job, codes, ids};
+use super::{Assembled, Job, codes};
 use crate::json::Json;
 use crate::mapping::{At, Located};
+use crate::normalize::id;
 use crate::problem::Flaw;
 
 impl<'a> Job<'a> {
@@ -27,7 +28,7 @@ impl<'a> Job<'a> {
             )
         };
         drafts.sort_by(|a, b| {
-            let by_id = ids::compare(a.id.text().unwrap_or(""), b.id.text().unwrap_or(""));
+            let by_id = id::compare(a.id.text().unwrap_or(""), b.id.text().unwrap_or(""));
             by_id
                 .then_with(|| content(a).cmp(&content(b)))
                 .then_with(|| a.item.scope.compare(&b.item.scope, mapping))

@@ -2,36 +2,15 @@
 
 use chrono::NaiveDateTime;
 
-use crate::json::{Json, Member};
+use crate::json::Json;
 use crate::mapping::{Field, Read, Reader};
 use crate::normalize::place::Country;
 use crate::normalize::{date, phone};
+pub use crate::target::values::{object, optional};
 
 /// The last phone that was read without a flaw: as typed, its country, and in E.164. A customer
 /// mostly has one number in several cells, and reading it is the dearest step.
 pub type LastPhone<'a> = std::cell::Cell<(&'a str, &'a str, &'a str)>;
-
-impl<'a, T: Into<Json<'a>>> From<Read<'a, T>> for Json<'a> {
-    #[inline]
-    fn from(read: Read<'a, T>) -> Self {
-        match read {
-            Read::Blank => Json::Null,
-            Read::Value(value) => value.into(),
-            Read::Faulty(text) => Json::Faulty(text),
-        }
-    }
-}
-
-/// For a key that is left out when it has no value.
-#[inline]
-pub fn optional<'a>(read: Read<'a, impl Into<Json<'a>>>) -> Json<'a> {
-    if read.is_blank() { Json::Absent } else { read.into() }
-}
-
-#[inline]
-pub fn object<'a, const N: usize>(arena: &'a bumpalo::Bump, members: [Member<'a>; N]) -> Json<'a> {
-    Json::Object(arena.alloc(members))
-}
 
 /// True unless the mapping says otherwise.
 #[inline]
