@@ -46,17 +46,7 @@ pub fn run(args: Args) -> Result<Exit> {
         !settings.json || settings.output.is_some(),
         "--json prints the report on standard output, where the migration file would go too\nhint: add -o FILE"
     );
-    let context = setup.context();
-    let finished = match setup.mapping.document.file.target {
-        Target::Ordergroove => convert(
-            &args.request,
-            &setup,
-            &context,
-            &setup.ordergroove(&context)?,
-            report::Target::Ordergroove,
-        )?,
-    };
-    match finished {
+    match deliver(&args.request, &setup)? {
         Finished::GuardTripped { message } => {
             terminal::eprint(&message);
             Ok(Exit::GuardTripped)
@@ -69,6 +59,17 @@ pub fn run(args: Args) -> Result<Exit> {
                 terminal::eprint(&report.summary());
             }
             Ok(if report.has_rejections() { Exit::Findings } else { Exit::Clean })
+        }
+    }
+}
+
+/// Converts the inputs and writes the outputs, without a word on the terminal.
+pub fn deliver(request: &Request, setup: &Setup) -> Result<Finished> {
+    let context = &setup.context();
+    match setup.mapping.document.file.target {
+        Target::Ordergroove => {
+            let converter = setup.ordergroove(context)?;
+            convert(request, setup, context, &converter, report::Target::Ordergroove)
         }
     }
 }

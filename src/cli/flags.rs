@@ -1,6 +1,7 @@
 //! Settings as text, so that those of the command line and of a mapping file can be laid over each
 //! other and then go through one parser.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 
 use anyhow::Result;
@@ -9,12 +10,14 @@ use clap::{Arg, ArgMatches, Command, CommandFactory, Parser, ValueHint};
 use indexmap::IndexMap;
 
 use super::settings::Settings;
-use crate::mapping::file::Name;
-use crate::mapping::{Document, MappingError, Span};
-use crate::problem::nearest;
+use crate::mapping::file::{Name, Placed};
+use crate::mapping::{Document, Fault, MappingError, Span};
+use crate::problem::{Policy, nearest};
+use crate::target::ordergroove::rules::Required;
 
 const INPUTS: &str = "inputs";
 const TABLE: &str = "table";
+const ACCOUNT_IDS: [&str; 2] = ["merchant", "offer"];
 /// Lists in which the command line adds to the file, each with the list that it overrules.
 const ADDING: [(&str, &str); 3] = [("allow", "deny"), ("deny", "allow"), ("require", "")];
 
@@ -58,8 +61,15 @@ fn is_switch(arg: &Arg) -> bool {
 impl Flags {
     /// A mapping's `[settings]`. Paths count from the folder of the file that states them.
     pub fn of(document: &Document) -> Result<Self, MappingError> {
+        Self::from_table(&document.file.settings, document)
+    }
+
+    pub fn from_table(
+        settings: &BTreeMap<Name, Placed<toml::Value>>,
+        document: &Document,
+    ) -> Result<Self, MappingError> {
         let (command, mut flags) = (Settings::command(), Self::default());
-        for (name, value) in &document.file.settings {
+        for (name, value) in settings {
             let arg = setting(&command, name, document)?;
             let refuse = |message: String| document.error_at(value.span(), message, None);
             let values = match (&**value, is_switch(arg)) {
@@ -71,11 +81,19 @@ impl Flags {
                     .map(|text| located(arg, text, &name.span(), document))
                     .collect(),
             };
-            let one = Self(IndexMap::from([(arg.get_id().to_string(), values)]));
-            one.parse().map_err(|error| refuse(reason(&error)))?;
-            flags.0.extend(one.0);
+            flags.0.insert(arg.get_id().to_string(), values);
+            // Those before it have passed, so any fault is this one's.
+            let parsed = flags.parse().map_err(|error| refuse(reason(&error)))?;
+            check_names(&parsed)
+                .map_err(|error| document.error(Fault::from_fatal(value.span(), &error)))?;
         }
         Ok(flags)
+    }
+
+    /// IDs for a run whose output goes nowhere, in place of those that only a real one needs.
+    pub fn stand_ins() -> Self {
+        let stand_in = |name: &str| (name.to_owned(), vec!["0".repeat(32).into()]);
+        Self(ACCOUNT_IDS.into_iter().map(stand_in).collect())
     }
 
     /// These flags, with those of a file where they are silent.
@@ -144,6 +162,12 @@ impl Flags {
         listed.sort();
         listed
     }
+}
+
+/// The codes and fields that settings name must exist.
+fn check_names(settings: &Settings) -> Result<()> {
+    Policy::new(&super::codes::all(), &settings.allow, &settings.deny, settings.strict)?;
+    Required::parse(&settings.require).map(drop)
 }
 
 fn long(name: &str) -> String {

@@ -3,6 +3,7 @@
 mod codes;
 mod convert;
 mod flags;
+mod mapping;
 mod migration;
 mod settings;
 mod setup;
@@ -23,6 +24,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Convert(convert::Args),
+    Mapping(mapping::Args),
     #[command(flatten)]
     Migration(migration::Command),
     /// Print a completion script for your shell
@@ -62,6 +64,7 @@ pub fn run<T: Into<OsString> + Clone>(args: impl IntoIterator<Item = T>) -> Exit
 fn dispatch(command: Command) -> anyhow::Result<Exit> {
     match command {
         Command::Convert(args) => convert::run(args),
+        Command::Mapping(args) => mapping::run(args),
         Command::Migration(command) => command.run(),
         Command::Completions { shell } => {
             clap_complete::generate(shell, &mut Cli::command(), "regroove", &mut std::io::stdout());

@@ -49,9 +49,15 @@ pub struct Setup {
 
 impl Setup {
     pub fn new(request: &Request) -> Result<Self> {
+        Self::adjusted(request, |flags| flags)
+    }
+
+    /// `adjust` changes the mapping's own settings, before the request's are laid over them.
+    pub fn adjusted(request: &Request, adjust: impl Fn(Flags) -> Flags) -> Result<Self> {
         let named = request.mapping.as_deref().map(Document::open).transpose()?;
         let flags_over = |document: Option<&Document>| {
-            anyhow::Ok(request.flags.over(document.map(Flags::of).transpose()?.unwrap_or_default()))
+            let of_mapping = document.map(Flags::of).transpose()?.unwrap_or_default();
+            anyhow::Ok(request.flags.over(adjust(of_mapping)))
         };
         let first = flags_over(named.as_ref())?.parse()?;
         // A fault in the mapping is told before any in the input.

@@ -7,8 +7,21 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use super::Span;
 use crate::problem::nearest;
 
+/// A longer list of names is no help in a hint.
+const MOST_LISTED: usize = 40;
+
 #[derive(Debug)]
 pub struct MappingError(String);
+
+impl MappingError {
+    /// One error that shows each of these in turn.
+    pub(super) fn all(errors: impl Iterator<Item = Self>) -> Option<Self> {
+        errors.reduce(|mut all, next| {
+            all.0.extend(["\n\nerror: ", &next.0]);
+            all
+        })
+    }
+}
 
 impl fmt::Display for MappingError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -41,8 +54,17 @@ impl Fault {
         let known: Vec<_> = known.into_iter().collect();
         match nearest(typed, known.iter().copied()) {
             Some(near) => self.with_hint(format!("did you mean `{near}`?")),
-            None if known.is_empty() => self,
+            None if known.is_empty() || known.len() > MOST_LISTED => self,
             None => self.with_hint(format!("choose from: {}", known.join(", "))),
+        }
+    }
+
+    /// An error of a later stage, as a fault of the text that caused it.
+    pub fn from_fatal(span: Span, error: &anyhow::Error) -> Self {
+        let text = format!("{error:#}");
+        match text.split_once("\nhint: ") {
+            Some((message, hint)) => Self::new(span, message).with_hint(hint),
+            None => Self::new(span, text),
         }
     }
 

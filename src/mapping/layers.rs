@@ -82,8 +82,14 @@ impl Document {
             || self.file.sections().iter().any(|(_, section)| !section.is_empty())
     }
 
-    pub(super) fn error(&self, fault: Fault) -> MappingError {
+    pub fn error(&self, fault: Fault) -> MappingError {
         self.layers.error(fault)
+    }
+
+    /// Fails with all of these faults, in the order of their lines, if there are any.
+    pub fn refuse(&self, mut faults: Vec<Fault>) -> Result<(), MappingError> {
+        faults.sort_by_key(|fault| fault.span.start);
+        MappingError::all(faults.into_iter().map(|fault| self.error(fault))).map_or(Ok(()), Err)
     }
 
     /// An error that underlines `span`.

@@ -10,6 +10,7 @@ pub mod codes;
 mod compile;
 mod condition;
 mod error;
+pub mod example;
 mod fields;
 pub mod file;
 mod header;
@@ -27,7 +28,7 @@ use std::ops::Range;
 
 pub use check::Check;
 pub use condition::Condition;
-pub use error::MappingError;
+pub use error::{Fault, MappingError};
 pub(crate) use fields::section;
 pub use fields::{Field, FieldSpec, Kind, Section, SectionSpec, TargetSpec};
 pub use header::{Fit, Header};

@@ -2,6 +2,7 @@
 
 mod completions;
 mod diff;
+mod mapping;
 mod merge;
 mod records;
 mod retry;

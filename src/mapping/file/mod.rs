@@ -1,5 +1,6 @@
 //! A mapping file as it is written. The comments on its keys are the editor help in the schema.
 
+mod example;
 mod rule;
 mod table;
 mod text;
@@ -9,6 +10,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+pub use example::{ExampleFile, Expected};
 pub use rule::{ConditionFile, LookupWord, NamePart, RuleFile, RuleLookup, RuleTable, TestFile};
 pub use table::{IfDeleted, IfMissing, PackedFile, TableFile};
 pub use text::{Many, Name, Placed, Scalar};
@@ -47,6 +49,8 @@ pub struct MappingFile {
     pub warn: Vec<CheckFile>,
     /// Rows that hold their customer back.
     pub reject: Vec<CheckFile>,
+    /// Rows and what they must become, for `regroove mapping check` to run.
+    pub examples: Vec<ExampleFile>,
     pub customer: SectionFile,
     pub shipping_address: SectionFile,
     pub billing_address: SectionFile,
