@@ -23,8 +23,8 @@ impl Progress {
     pub fn stage(&self, name: &str, total: u64, unit: Unit) {
         let Some(bar) = &self.0 else { return };
         bar.set_style(style(total > 0, unit));
-        bar.set_length(total);
         bar.set_message(name.to_owned());
+        bar.set_length(total);
         bar.reset();
         bar.enable_steady_tick(Duration::from_millis(100));
     }

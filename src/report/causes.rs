@@ -191,6 +191,15 @@ impl Example {
         self.count = count;
     }
 
+    /// The message, and the value unless it quotes that already. Ordergroove's own messages do not.
+    pub fn statement(&self) -> String {
+        // A message may quote a long value in part, or with its special characters spelt out.
+        if self.message.contains(self.value.trim()) || self.message.starts_with('"') {
+            return self.message.clone();
+        }
+        format!("{}: \"{}\"", self.message.trim_end_matches('.'), self.value)
+    }
+
     /// `addresses.csv, line 7, column "province" (customer 54)`, or what is known of that.
     pub fn place(&self) -> String {
         let unit = if self.sheet.is_some() { "row" } else { "line" };
@@ -234,7 +243,7 @@ impl Ranked<'_> {
                 format!(" ({} with this value)", grouped(example.count - 1))
             };
         }
-        let mut text = format!("{}: {}\n", self.label(palette), line(&example.message));
+        let mut text = format!("{}: {}\n", self.label(palette), line(&example.statement()));
         if !place.is_empty() {
             text += &format!("  {} {place}\n", palette.paint(Style::Accent, "-->"));
         }

@@ -10,7 +10,7 @@ use serde_json::{Map, Value};
 
 use super::tally::{CustomerCounts, Features, ItemCounts};
 use super::totals::Totals;
-use super::{Causes, Tally, counted};
+use super::{Causes, Tally, counted, grouped};
 use crate::normalize::card_number;
 
 const REPORT_VERSION: u32 = 1;
@@ -131,15 +131,16 @@ fn check_nothing_vanished(items: ItemCounts, target: Target) -> Result<()> {
 
 fn feature_notes(features: Features) -> Vec<String> {
     let switched_on = [
-        (features.prepaid, "prepaid subscription", "prepaid subscriptions"),
-        (features.bundle, "bundle subscription", "multi-item bundles"),
-        (features.legacy_bundle, "legacy bundle subscription", "legacy bundles"),
+        (features.prepaid, "prepaid subscriptions"),
+        (features.bundle, "multi-item bundles"),
+        (features.legacy_bundle, "legacy bundles"),
     ];
-    let ask = |(count, noun, feature)| {
-        let written = counted(count, noun);
-        format!("{written} written: ask Ordergroove to switch on {feature} before the import.")
-    };
-    let mut notes: Vec<_> = switched_on.into_iter().filter(|found| found.0 > 0).map(ask).collect();
+    let named = |(count, name)| format!("{name} ({} written)", grouped(count));
+    let used: Vec<_> = switched_on.into_iter().filter(|found| found.0 > 0).map(named).collect();
+    let mut notes = Vec::new();
+    if !used.is_empty() {
+        notes.push(format!("Ask Ordergroove to switch on {}.", used.join(", ")));
+    }
     if features.priced > 0 {
         notes.push(
             "Ordergroove charges the price in its product feed, not the one in this file.".into(),

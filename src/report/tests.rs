@@ -110,6 +110,13 @@ warning[phone-invalid]: "1\u{1b}[2J" is wrong
 }
 
 #[test]
+fn a_value_that_the_message_leaves_out_is_shown_after_it() {
+    let flaw = Flaw::new(EMAIL, "Domain needs a dot.");
+    let shown = causes_of(&[Problem { flaw, ..problem(EMAIL, 2, "email", "a@b") }]).render();
+    assert!(shown.contains(": Domain needs a dot: \"a@b\"\n"), "{shown}");
+}
+
+#[test]
 fn causes_are_the_same_however_they_are_batched_and_stay_small() {
     let nth = |n: u64| problem(ALL[n as usize % 3], n, "cell", &format!("v{}", n * n % 1009));
     let mut problems: Vec<_> = (0..6000).map(nth).collect();
@@ -189,8 +196,7 @@ fn only_written_features_get_a_note() {
     let prepaid = SubscriptionFacts { prepaid: true, ..SubscriptionFacts::default() };
     let bundle = SubscriptionFacts { bundle: true, ..SubscriptionFacts::default() };
     let notes = &report_of(&[(prepaid, true), (bundle, false)])["notes"];
-    assert_eq!(notes.as_array().unwrap().len(), 1);
-    assert!(notes[0].as_str().unwrap().starts_with("1 prepaid subscription written"));
+    assert_eq!(*notes, json!(["Ask Ordergroove to switch on prepaid subscriptions (1 written)."]));
 }
 
 #[test]
