@@ -2,9 +2,12 @@
 
 mod completions;
 mod diff;
+mod guards;
 mod mapping;
 mod merge;
+mod outputs;
 mod records;
+mod report;
 mod retry;
 mod sample;
 mod support;
