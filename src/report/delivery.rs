@@ -62,7 +62,6 @@ impl Batch {
 pub enum Finished {
     Done {
         report: Box<Report>,
-        files: Vec<PathBuf>,
     },
     /// Nothing was replaced. The message is ready for standard error.
     GuardTripped {
@@ -156,6 +155,6 @@ impl Delivery {
         }
         [errors, problems].into_iter().chain(main).try_for_each(StagedFile::finish)?;
         report.files = set.commit()?;
-        Ok(Finished::Done { files: report.files.clone(), report })
+        Ok(Finished::Done { report })
     }
 }
