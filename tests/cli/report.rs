@@ -34,7 +34,7 @@ fn seen_in_chromium(sandbox: &Sandbox) -> Option<Value> {
     {
         assert!(std::env::var("CI").as_deref() != Ok("true"), "CI needs Debian's chromium package");
         // Past the test harness, which hides what a passing test prints.
-        writeln!(std::io::stderr(), "skipped: chromium is not installed").unwrap();
+        std::io::stderr().write_all(b"skipped: chromium is not installed\n").unwrap();
         return None;
     }
     let mut chromium = Command::new("chromium");
