@@ -26,6 +26,8 @@ struct Excerpt<'r> {
     header: usize,
     /// The places of the columns that the mapping reads as IDs.
     ids: Vec<usize>,
+    /// The places of the columns to leave blank.
+    withheld: Vec<usize>,
     /// None for all of them.
     lines: Option<&'r [u64]>,
 }
@@ -94,26 +96,35 @@ impl RejectedRows {
         inputs: &'r Inputs,
     ) -> IndexMap<(&'r str, &'r [String]), Vec<Excerpt<'r>>> {
         let mut files = IndexMap::<_, Vec<_>>::new();
-        let mut add =
-            |name: &'r str, feed: &Feed, ids: &mut dyn Iterator<Item = &Vec<String>>, lines| {
-                let grid = &inputs.grids[feed.grid];
-                let cells = grid.top()[feed.header].cells.as_slice();
-                let header = Header::new(cells);
-                let headed = (0..cells.len()).filter(|place| csv::is_id_header(&cells[*place]));
-                let ids =
-                    ids.flat_map(|spellings| header.places_of(spellings)).chain(headed).collect();
-                files.entry((name, cells)).or_default().push(Excerpt {
-                    grid,
-                    header: feed.header,
-                    ids,
-                    lines,
-                });
-            };
+        let mut add = |name: &'r str,
+                       feed: &Feed,
+                       ids: &mut dyn Iterator<Item = &Vec<String>>,
+                       withheld: &[String],
+                       lines| {
+            let grid = &inputs.grids[feed.grid];
+            let cells = grid.top()[feed.header].cells.as_slice();
+            let header = Header::new(cells);
+            let headed = (0..cells.len()).filter(|place| csv::is_id_header(&cells[*place]));
+            let ids = ids.flat_map(|spellings| header.places_of(spellings)).chain(headed).collect();
+            files.entry((name, cells)).or_default().push(Excerpt {
+                grid,
+                header: feed.header,
+                ids,
+                withheld: header.places_of(withheld),
+                lines,
+            });
+        };
         for (source, feed) in plan.tables.iter().enumerate() {
             let table = &mapping.tables[feed.target];
             let ids = table.columns.iter().filter(|column| column.kinds.contains(&Kind::Id));
             let lines = (!table.shared).then(|| self.0.get(source).map_or(&[][..], Vec::as_slice));
-            add(&table.name, feed, &mut ids.map(|column| &column.spellings), lines);
+            add(
+                &table.name,
+                feed,
+                &mut ids.map(|column| &column.spellings),
+                &table.withheld,
+                lines,
+            );
         }
         for feeds in plan.lookups.chunk_by(|a, b| a.grid == b.grid) {
             let lookups = feeds.iter().map(|feed| &mapping.lookups[feed.target]);
@@ -121,6 +132,7 @@ impl RejectedRows {
                 &mapping.lookups[feeds[0].target].name,
                 &feeds[0],
                 &mut lookups.flat_map(|lookup| [&lookup.from, &lookup.to]),
+                &[],
                 None,
             );
         }
@@ -147,7 +159,7 @@ impl Excerpt<'_> {
             let mut out = Vec::new();
             block.for_each_row(|row| {
                 if self.has(row.line) {
-                    write_row(row, &is_id, &mut out);
+                    write_row(row, &is_id, &self.withheld, &mut out);
                 }
                 Ok(())
             })?;
@@ -161,12 +173,14 @@ impl Excerpt<'_> {
 }
 
 /// A faulty row keeps its number of cells, so it fails again until it is mended. Its cells may be
-/// in any column, so none counts as an ID.
-fn write_row(source: &RawRow, is_id: &[bool], out: &mut Vec<u8>) {
+/// in any column, so none counts as an ID or is withheld.
+fn write_row(source: &RawRow, is_id: &[bool], withheld: &[usize], out: &mut Vec<u8>) {
     let mut row = csv::Row::new(out);
     match source.fault {
         None => {
-            is_id.iter().enumerate().for_each(|(place, is_id)| row.cell(source.get(place), *is_id))
+            for (place, is_id) in is_id.iter().enumerate() {
+                row.cell(if withheld.contains(&place) { "" } else { source.get(place) }, *is_id);
+            }
         }
         Some(_) => (0..source.len()).for_each(|place| row.cell(source.get(place), false)),
     }

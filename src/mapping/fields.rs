@@ -45,6 +45,8 @@ pub struct Field {
     pub(super) rule: Rule,
     pub(super) zone: Zone,
     pub(super) divisor: Option<Rule>,
+    /// What the mapping advises when it is blank.
+    pub(super) hint: Option<String>,
     /// Where the rule is written; none for a field that has no rule.
     pub span: Option<Span>,
     /// A bit for each table that it reads.

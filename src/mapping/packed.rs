@@ -63,25 +63,44 @@ impl Syntax {
 
     fn field_end(&self, name: &str, value: &str) -> usize {
         let free = self.free_text.iter().any(|field| field == name);
-        let ends = |(at, c): &(usize, char)| {
-            self.is_separator(*c) && (!free || self.follows(*c, &value[at + c.len_utf8()..]))
-        };
-        value.char_indices().find(ends).map_or(value.len(), |(at, _)| at)
+        let mut from = 0;
+        while let Some((at, separator)) =
+            value[from..].char_indices().find(|(_, c)| self.is_separator(*c))
+        {
+            let after = &value[from + at + separator.len_utf8()..];
+            let next = if separator == self.fields { after } else { self.past_bare_numbers(after) };
+            if !free || self.follows(separator, next) {
+                return from + at;
+            }
+            from = value.len() - next.len();
+        }
+        value.len()
+    }
+
+    /// Skips the records that are only a number. They count as records only if a real one, or the
+    /// end of the cell, comes next: "Sizes 1;2;3" is a name.
+    fn past_bare_numbers<'a>(&self, text: &'a str) -> &'a str {
+        let Some(records) = self.records.filter(|_| self.bare.is_some()) else { return text };
+        let rest =
+            text.trim_start_matches(|c: char| c.is_ascii_digit() || c == ' ' || c == records);
+        match text[..text.len() - rest.len()].rfind(records) {
+            _ if rest.is_empty() => rest,
+            Some(last) => &text[last + records.len_utf8()..],
+            None => text,
+        }
     }
 
     /// Whether `next` is what would come after a real `separator`.
     fn follows(&self, separator: char, next: &str) -> bool {
+        let next = next.trim_start();
         let opens = |name: &String| {
             next.strip_prefix(name.as_str()).is_some_and(|rest| rest.starts_with(self.assign))
         };
         if separator == self.fields {
-            return self.names.iter().any(opens);
+            self.names.iter().any(opens)
+        } else {
+            next.is_empty() || self.names.first().is_some_and(opens)
         }
-        let after_digits = next.trim_start_matches(|c: char| c.is_ascii_digit());
-        let is_bare_number = self.bare.is_some()
-            && after_digits.len() < next.len()
-            && (after_digits.is_empty() || after_digits.starts_with(separator));
-        next.is_empty() || is_bare_number || self.names.first().is_some_and(opens)
     }
 }
 
@@ -115,6 +134,17 @@ mod tests {
     #[test]
     fn a_bare_number_is_a_record() {
         assert_eq!(unpacked("12;id:1|name:Tea;34;"), ["id=12", "id=1 & name=Tea", "id=34"]);
+    }
+
+    #[test]
+    fn numbers_within_free_text_are_no_records() {
+        assert_eq!(unpacked("id:1|name:Sizes 1;2;3|qty:4"), ["id=1 & name=Sizes 1;2;3 & qty=4"]);
+    }
+
+    #[test]
+    fn a_space_may_follow_a_separator() {
+        assert_eq!(unpacked("id:1|name:Tea| qty:2"), ["id=1 & name=Tea & qty=2"]);
+        assert_eq!(unpacked("id:1|name:Tea; 7; id:2"), ["id=1 & name=Tea", "id=7", "id=2"]);
     }
 
     #[test]

@@ -207,6 +207,10 @@ impl<'a, 'r> Reader<'a, 'r> {
             flaw = flaw.with_hint(hint);
             at = at.filter(|at| at.exists()).or(reference).or(at);
         }
+        if let Some(advice) = field.hint.as_ref().filter(|_| text.is_empty()) {
+            let hint = format!("{advice}; {}", flaw.hint());
+            flaw = flaw.with_hint(hint);
+        }
         self.log_at(at, flaw);
     }
 

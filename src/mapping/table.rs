@@ -2,7 +2,7 @@
 
 use super::file::{IfDeleted, IfMissing};
 use super::packed::Packed;
-use super::{Condition, Kind};
+use super::{Condition, Kind, Row, Scope};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ColumnRef {
@@ -22,6 +22,10 @@ pub struct Table {
     pub columns: Vec<Column>,
     pub optional: bool,
     pub shared: bool,
+    /// Headers whose cells are never copied.
+    pub withheld: Vec<String>,
+    /// Rows for which this does not hold are passed over.
+    pub only: Option<Condition>,
     /// With none, rows reach their customer through the link.
     pub customer: Vec<usize>,
     pub key: Option<usize>,
@@ -40,7 +44,10 @@ pub struct Link {
     pub found_by: Vec<ColumnRef>,
     pub if_missing: IfMissing,
     pub if_deleted: IfDeleted,
+    pub needed_when: Option<Condition>,
     pub prefer: Option<Condition>,
+    /// The row that finds lines in this table is an item besides them.
+    pub keeps_finder: bool,
     pub choice: Choice,
 }
 
@@ -106,6 +113,13 @@ impl Table {
     /// Whether its rows have no customer column, and are brought to the rows that ask for them.
     pub fn is_joined(&self) -> bool {
         self.customer.is_empty()
+    }
+
+    /// Whether a row belongs to it. One that cannot be judged does, so that it is not lost.
+    #[inline]
+    pub fn takes(&self, row: &Row) -> bool {
+        let holds = |only: &Condition| only.holds(&Scope::of(row), "").unwrap_or(true);
+        self.only.as_ref().is_none_or(holds) || row.is_faulty()
     }
 
     /// Whether each of its rows is an item of its own.

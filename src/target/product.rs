@@ -1,6 +1,7 @@
 //! A product's ID in the new store, by way of the side files that every mapping takes.
 
-use crate::mapping::{Field, Read, Reader};
+use crate::mapping::{Field, Read, Reader, codes};
+use crate::problem::Flaw;
 
 /// A side file by SKU comes before one by old ID.
 #[inline]
@@ -10,6 +11,9 @@ pub fn read<'a>(
     sku: &'a Field,
 ) -> Read<'a, &'a str> {
     let mapping = reader.context.mapping;
+    if !product.is_mapped() {
+        return by_code(reader, sku);
+    }
     if let Some(skus) = mapping.lookup("skus") {
         let by_sku = reader.cell(sku).and_then(|cell| reader.translate(sku, skus, cell.text));
         if !by_sku.is_blank() {
@@ -21,6 +25,19 @@ pub fn read<'a>(
         }
     }
     reader.id(product).and_then(|old| in_new_store(reader, product, old))
+}
+
+/// For a source that has only its own codes, which mean nothing to the store without a side file.
+fn by_code<'a>(reader: &mut Reader<'a, '_>, field: &'a Field) -> Read<'a, &'a str> {
+    let mapping = reader.context.mapping;
+    reader.cell(field).and_then(|code| match mapping.lookup("skus").or(mapping.lookup("products")) {
+        Some(products) => reader.translate(field, products, code.text),
+        None => {
+            let message = format!("nothing says which of the store's products {:?} is", code.text);
+            let hint = "add a side file with the columns sku and new_product_id, and a row for it";
+            reader.refuse(code, Flaw::new(codes::LOOKUP_MISSING, message).with_hint(hint))
+        }
+    })
 }
 
 pub fn in_new_store<'a>(

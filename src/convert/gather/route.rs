@@ -67,6 +67,9 @@ impl<'s> Router<'s> {
     pub fn receive(&mut self, bytes: &[u8], row: &Row) {
         let (index, mapping) = (row.table(), self.context.mapping);
         let table = &mapping.tables[index];
+        if !table.takes(row) {
+            return;
+        }
         let Some(customer) = key_of(row.first_value(&table.customer)) else {
             return match own_key(row, table).filter(|_| self.stores.joins[index].is_some()) {
                 Some(key) => {

@@ -36,6 +36,7 @@ impl Compiler<'_> {
                 }
                 field.divisor = Some(self.rule(divisor, from, Kind::Other)?);
             }
+            field.hint = table.hint.clone();
             field.rule = self.rule_table(table, written.span(), from, kind)?;
         } else {
             field.rule = self.rule(written, from, kind)?;
@@ -54,9 +55,13 @@ impl Compiler<'_> {
         match &**written {
             RuleFile::Column(name) => self.column_rule(name, &written.span(), from, kind),
             RuleFile::FirstOf(rules) => Ok(Rule::FirstOf(self.rules(rules, from, kind)?)),
-            RuleFile::Table(table) if table.zone.is_some() || table.divide_by.is_some() => {
-                let fault =
-                    Fault::new(written.span(), "`zone` and `divide_by` apply to a whole field");
+            RuleFile::Table(table)
+                if table.zone.is_some() || table.divide_by.is_some() || table.hint.is_some() =>
+            {
+                let fault = Fault::new(
+                    written.span(),
+                    "`zone`, `divide_by` and `hint` apply to a whole field",
+                );
                 Err(fault.with_hint("move it outwards, as in { first_of = [...], zone = \"UTC\" }"))
             }
             RuleFile::Table(table) => self.rule_table(table, written.span(), from, kind),

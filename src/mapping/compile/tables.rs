@@ -60,7 +60,11 @@ impl Compiler<'_> {
                 .map(|when| self.row_condition(index, when))
                 .collect::<Result<_, _>>()?;
             let (link, versions) = (self.link(index, file)?, self.versions(index, file, key)?);
+            let only =
+                file.only.as_ref().map(|when| self.row_condition(index, when)).transpose()?;
             let table = &mut self.tables[index];
+            (table.only, table.withheld) =
+                (only, file.withheld.iter().map(Name::to_string).collect());
             (table.optional, table.shared, table.continues) =
                 (file.optional, file.shared, file.continuation.is_some());
             (table.customer, table.key, table.deleted, table.link, table.versions) =
@@ -83,6 +87,11 @@ impl Compiler<'_> {
             (
                 is_main && !file.found_by.is_empty(),
                 "is the main table, so it cannot have `found_by`",
+            ),
+            (is_main && file.only.is_some(), "is the main table, so it takes [[skip]], not `only`"),
+            (
+                file.found_by.is_empty() && file.needed_when.is_some(),
+                "needs `found_by`, as `needed_when` tests the row that looks for it",
             ),
             (
                 !is_main && file.continuation.is_some(),
@@ -109,12 +118,12 @@ impl Compiler<'_> {
                 "can have only one packed column with `records`",
             ),
             (
-                [file.earliest.is_some(), file.latest.is_some(), file.each]
+                [file.earliest.is_some(), file.latest.is_some(), file.each, file.extra_lines]
                     .iter()
                     .filter(|set| **set)
                     .count()
                     > 1,
-                "can have only one of `earliest`, `latest` and `each`",
+                "can have only one of `earliest`, `latest`, `each` and `extra_lines`",
             ),
         ];
         let name = self.table_names[index];
@@ -194,12 +203,17 @@ impl Compiler<'_> {
                 Choice::Earliest(self.read(table, name, &name.span(), Kind::Date)?)
             }
             (_, Some(name)) => Choice::Latest(self.read(table, name, &name.span(), Kind::Date)?),
-            _ if file.each => Choice::Each,
+            _ if file.each || file.extra_lines => Choice::Each,
             _ => Choice::Refuse,
         };
         let prefer =
             file.prefer.as_ref().map(|when| self.row_condition(table, when)).transpose()?;
+        let needed_when = (file.needed_when.as_ref().zip(found_by.first()))
+            .map(|(when, finder)| self.row_condition(finder.table, when))
+            .transpose()?;
         Ok(Link {
+            needed_when,
+            keeps_finder: file.extra_lines,
             found_by,
             if_missing: file.if_missing,
             if_deleted: file.if_deleted,

@@ -46,6 +46,8 @@ pub struct RuleTable {
     pub divide_by: Option<Placed<RuleFile>>,
     /// Makes a date an instant, written in this zone; "stated" if only cells that state their zone are.
     pub zone: Option<Name>,
+    /// What to do when the field is needed and blank. It opens the problem's hint.
+    pub hint: Option<String>,
     /// A question still to settle. The mapping is refused until it is replaced by a rule.
     pub todo: Option<String>,
 }

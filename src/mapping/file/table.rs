@@ -23,6 +23,10 @@ pub struct TableFile {
     pub blank: BTreeMap<Name, Many<Name>>,
     /// Unused date columns that can show whether the day or the month comes first.
     pub other_dates: Many<Name>,
+    /// Columns that hold secrets. They are left blank in the folder of rejected rows.
+    pub withheld: Many<Name>,
+    /// Only the rows for which this holds belong to the table. For the main table, use [[skip]].
+    pub only: Option<Placed<ConditionFile>>,
     /// The export may come without this table.
     pub optional: bool,
     /// Its rows serve any customer, so the folder of rejected rows gets all of them.
@@ -35,6 +39,8 @@ pub struct TableFile {
     pub found_by: Many<Name>,
     /// What it means when `found_by` finds no row.
     pub if_missing: IfMissing,
+    /// A row must be found only where this holds of the row that looks for it.
+    pub needed_when: Option<Placed<ConditionFile>>,
     /// With no key to go by, the customer's row that fits this, or their only row.
     pub prefer: Option<Placed<ConditionFile>>,
     /// Of several rows, take the one with the earliest date in this column.
@@ -43,6 +49,8 @@ pub struct TableFile {
     pub latest: Option<Name>,
     /// Take each of several rows, as the lines of the row that finds them.
     pub each: bool,
+    /// Like `each`, but the row that finds them stays a line too, with this table's columns blank.
+    pub extra_lines: bool,
     /// A row is deleted when any of these holds.
     pub deleted: Vec<Placed<ConditionFile>>,
     /// What it means when `found_by` finds a deleted row.

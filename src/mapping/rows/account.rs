@@ -122,11 +122,18 @@ impl<'a, 'r> Account<'a, 'r> {
                 continue;
             }
             let entry = self.find(index, table, &item.scope);
-            let linked = entry.map_or_else(Linked::Miss, |entry| entry.linked);
+            let linked = match entry {
+                Ok(entry) => entry.linked,
+                Err(_) if self.can_lack(table, &item.scope) => Linked::Miss(Miss::Unasked),
+                Err(miss) => Linked::Miss(miss),
+            };
             if table.has_lines()
                 && let Ok(entry) = entry
-                && entry.rows.len() > 1
+                && (entry.rows.len() > 1 || table.link.keeps_finder)
             {
+                if table.link.keeps_finder {
+                    self.link_from(index + 1, item, items);
+                }
                 for row in entry.rows {
                     item.scope.set(index, Linked::Row(row), IfMissing::Error);
                     self.link_from(index + 1, item, items);
@@ -141,6 +148,12 @@ impl<'a, 'r> Account<'a, 'r> {
             item.scope.set(index, linked, table.link.if_missing);
         }
         items.push(item);
+    }
+
+    /// Whether the table's `needed_when` excuses a missing row.
+    fn can_lack(&self, table: &Table, scope: &Scope<'a>) -> bool {
+        let when = table.link.needed_when.as_ref();
+        when.is_some_and(|when| matches!(when.holds(scope, ""), Ok(false)))
     }
 
     #[inline]

@@ -182,8 +182,8 @@ impl<'a> Job<'a> {
             .text()
             .filter(|taken| !cell.text.is_empty() && match_key(taken) != match_key(cell.text))
         {
-            // An ID that was found through an email follows the email. One in the row itself is a claim.
-            if cell.at.is_some_and(|at| at.row.table() == reader.context.mapping.main) {
+            // An ID that was found in a shared table follows the email that found it. Any other is a claim.
+            if cell.at.is_some_and(|at| !reader.context.mapping.tables[at.row.table()].shared) {
                 let message = format!("another row of this customer has the ID {taken:?}");
                 reader.report(
                     &fields.merchant_user_id,
