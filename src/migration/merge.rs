@@ -5,20 +5,21 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use bumpalo::Bump;
+use foldhash::HashSet;
 
 use super::codes;
 use super::index::{Index, Place, problem};
-use super::objects::{
-    Linked, customer_id, has_public_id, is_blank, map_items, map_members, origin_id,
-};
+use super::objects::{Linked, customer_id, has_public_id, map_members, origin_id};
 use super::read::open_ordergroove;
+use super::returned::{Note, is_marked_rejected, notes, strip};
 use super::unite::{Overlap, Replaced, unite};
 use crate::json::Json;
 use crate::output::{Progress, Unit, side_path};
 use crate::problem::{Flaw, Severity};
 use crate::report::Causes;
+use crate::target::ordergroove::annotate::REJECTED_BY;
 use crate::target::ordergroove::record::Part;
-use crate::target::ordergroove::rules::{SAME_LINE, is_created};
+use crate::target::ordergroove::rules::is_created;
 
 /// The side file for lines that could not be merged. While there is one, the record has a gap.
 pub const UNMERGED: &str = "unmerged.ndjson";
@@ -133,47 +134,37 @@ impl Merge {
         if !is_marked_rejected(line) {
             return Ok(Some(line));
         }
-        let subscriptions = line.get("subscriptions").items();
-        for &failed in subscriptions.iter().filter(|subscription| !exists(**subscription)) {
-            let id = origin_id(failed, arena).unwrap_or_default();
+        let (existing, failed) = sort_out(line, arena);
+        for id in failed {
             let message =
                 format!("subscription {id} is on a line with errors, and has no public_id");
             let flaw = Flaw::new(codes::NOT_IMPORTED, message);
             let owner = customer_id(line, arena).unwrap_or_default();
             causes.add(&problem(Severity::Skip, flaw, self.index.position(place), owner));
         }
-        let has_any = is_created(line, Part::Customer) || subscriptions.iter().copied().any(exists);
-        let part = || Linked::new(line, arena).narrowed(exists, has_public_id);
-        Ok(has_any.then(|| without_errors(part(), arena)))
+        if existing.is_empty() && !is_created(line, Part::Customer) {
+            return Ok(None);
+        }
+        let exists = |each| origin_id(each, arena).is_some_and(|id| existing.contains(id));
+        let part = strip(Linked::new(line, arena).narrowed(exists, has_public_id), arena);
+        let unmarked = |key, value| if key == REJECTED_BY { Json::Absent } else { value };
+        Ok(Some(map_members(part, arena, unmarked)))
     }
 }
 
-/// Whether a line is from an errors file, be it Ordergroove's or regroove's.
-pub fn is_marked_rejected(line: Json) -> bool {
-    !is_blank(line.get("errors")) || !is_blank(line.get("rejected_by"))
-}
-
-/// Whether Ordergroove has created a subscription, or refused it as one that it has already.
-fn exists(subscription: Json) -> bool {
-    fn says_so(error: Json) -> bool {
-        match error {
-            Json::Text(text) => text.contains("already exists") && !text.contains(SAME_LINE),
-            Json::List(items) => items.iter().copied().any(says_so),
-            Json::Object(members) => members.iter().any(|(_, value)| says_so(*value)),
-            _ => false,
+/// The origin IDs of the subscriptions that Ordergroove has created, or has refused as ones that it
+/// holds already; and those of the others.
+fn sort_out<'a>(line: Json<'a>, arena: &'a Bump) -> (HashSet<&'a str>, Vec<&'a str>) {
+    let refusals = notes(line).into_iter().filter(Note::says_already_exists);
+    let known: HashSet<Part> = refusals.map(|note| note.part).collect();
+    let (mut existing, mut failed) = (HashSet::default(), Vec::new());
+    for (at, &subscription) in line.get("subscriptions").items().iter().enumerate() {
+        let id = origin_id(subscription, arena).unwrap_or_default();
+        if has_public_id(subscription) || known.contains(&Part::Subscription(at)) {
+            existing.insert(id);
+        } else {
+            failed.push(id);
         }
     }
-    has_public_id(subscription) || says_so(subscription.get("error"))
-}
-
-fn without_errors<'a>(line: Json<'a>, arena: &'a Bump) -> Json<'a> {
-    let clean = |object| {
-        map_members(object, arena, |key, value| if key == "error" { Json::Absent } else { value })
-    };
-    map_members(line, arena, |key, value| match key {
-        "errors" | "rejected_by" => Json::Absent,
-        "customer" => clean(value),
-        "addresses" | "payments" | "subscriptions" => map_items(value, arena, clean),
-        _ => value,
-    })
+    (existing, failed)
 }

@@ -74,6 +74,10 @@ impl<'a> ById<'a> {
     pub fn iter(self) -> impl Iterator<Item = (&'a str, Json<'a>)> {
         self.0.iter().copied()
     }
+
+    pub fn not_in(self, other: Self) -> impl Iterator<Item = (&'a str, Json<'a>)> {
+        self.iter().filter(move |(id, _)| other.get(id) == Json::Absent)
+    }
 }
 
 /// One customer's objects, with the references between them ready to follow.

@@ -66,7 +66,7 @@ fn the_listing_gives_each_field_and_puts_cancellations_first() {
     );
     let run = diff(&sandbox, &[]).exits(1);
     assert_eq!(run.stderr, "Subscriptions that differ: 1 cancelled, 1 gone, 1 changed, 1 new.\n");
-    let expected = r"cancelled (1): no longer live; cancel or pause these in Ordergroove by hand
+    let expected = r"cancelled (1): no longer live; unless you stopped them for the move, stop them in Ordergroove
   customer 3 <ada3@example.org>: subscription c, product coffee
       live: true -> false
       next_order_date: 2027-01-15 -> (blank)

@@ -44,7 +44,9 @@ impl Kind {
 
     fn advice(self) -> &'static str {
         match self {
-            Self::Cancelled => "no longer live; cancel or pause these in Ordergroove by hand",
+            Self::Cancelled => {
+                "no longer live; unless you stopped them for the move, stop them in Ordergroove"
+            }
             Self::Gone => "not in NEW; find out why, and cancel those that have ended by hand",
             Self::Changed => "an import cannot update, so change these in Ordergroove by hand",
             Self::Rejected => "the customer has errors in NEW; mend those to compare them again",

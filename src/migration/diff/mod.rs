@@ -174,33 +174,52 @@ impl Diff {
         let before = Linked::new(self.old.record(ours, arena)?, arena);
         let after = theirs.map(|theirs| self.new.record(theirs, arena)).transpose()?;
         let after = Linked::new(after.unwrap_or_default(), arena);
-        let mut of_customer = Changes::default();
-        of_customer.customer([before.customer(), after.customer()]);
-        let customer = before.customer();
-        for (id, old) in before.subscriptions.iter() {
-            let new = after.subscriptions.get(id);
-            let (kind, subscription, changes) = if new == Json::Absent {
-                let telling = traces::of(customer, old, arena)
-                    .filter(|trace| !self.shared_traces.contains(trace));
-                batch.lost.extend(telling.map(|trace| (trace, ours)));
-                let is_rejected = self.rejected.contains(key, before.line, arena);
-                (if is_rejected { Kind::Rejected } else { Kind::Gone }, old, Vec::new())
-            } else {
-                let Changes(mut changes) = Changes::of_subscription([&before, &after], [old, new]);
-                changes.extend(&of_customer.0);
-                if changes.is_empty() {
-                    continue;
+        list_changes(&before, &after, format, &mut batch.entries);
+
+        let (customer, mut missing) = (before.customer(), None);
+        for (_, subscription) in before.subscriptions.not_in(after.subscriptions) {
+            let kind = *missing.get_or_insert_with(|| {
+                if self.rejected.contains(key, before.line, arena) {
+                    Kind::Rejected
+                } else {
+                    Kind::Gone
                 }
-                (if has_stopped(old, new) { Kind::Cancelled } else { Kind::Changed }, new, changes)
-            };
-            let changes = &changes;
-            batch
-                .entries
+            });
+            let difference =
+                Difference { kind, customer, subscription, changes: &[], reason: None };
+            batch.entries.add(format, &difference);
+            let traces = traces::of(customer, subscription, arena);
+            let telling = traces.filter(|trace| !self.shared_traces.contains(trace));
+            batch.lost.extend(telling.map(|trace| (trace, ours)));
+        }
+        if after.subscriptions.not_in(before.subscriptions).next().is_some() {
+            batch.gainers.extend(theirs);
+        }
+        Ok(())
+    }
+}
+
+/// Lists the subscriptions that are in both versions of a customer, and differ.
+fn list_changes<'a>(
+    before: &Linked<'a>,
+    after: &Linked<'a>,
+    format: Format,
+    entries: &mut Entries,
+) {
+    let (customer, mut of_customer) = (after.customer(), Changes::default());
+    of_customer.customer([before.customer(), customer]);
+    for (id, subscription) in after.subscriptions.iter() {
+        let old = before.subscriptions.get(id);
+        if old == Json::Absent {
+            continue;
+        }
+        let Changes(changes) = &mut Changes::of_subscription([before, after], [old, subscription]);
+        changes.extend(&of_customer.0);
+        if !changes.is_empty() {
+            let kind = if has_stopped(old, subscription) { Kind::Cancelled } else { Kind::Changed };
+            entries
                 .add(format, &Difference { kind, customer, subscription, changes, reason: None });
         }
-        let is_gained = |(id, _)| before.subscriptions.get(id) == Json::Absent;
-        batch.gainers.extend(theirs.filter(|_| after.subscriptions.iter().any(is_gained)));
-        Ok(())
     }
 }
 

@@ -12,10 +12,10 @@ use super::{Diff, Options};
 use crate::json::Json;
 use crate::migration::codes;
 use crate::migration::index::problem;
-use crate::migration::merge::is_marked_rejected;
 use crate::migration::objects::{
     Linked, customer_id, has_public_id, map_items, map_members, origin_id,
 };
+use crate::migration::returned::is_marked_rejected;
 use crate::problem::{Class, Flaw, Severity};
 use crate::report::Causes;
 use crate::target::ordergroove::platform::Platform;
@@ -135,9 +135,8 @@ fn id_of<'a>(object: Json<'a>, arena: &'a Bump) -> &'a str {
     origin_id(object, arena).unwrap_or_default()
 }
 
-fn lost_by_the_customer(before: &Linked, after: &Linked) -> Option<String> {
-    let mut ids = before.subscriptions.iter().map(|(id, _)| id);
-    let lost = ids.find(|id| after.subscriptions.get(id) == Json::Absent)?;
+fn lost_by_the_customer<'a>(before: &Linked<'a>, after: &Linked<'a>) -> Option<String> {
+    let (lost, _) = before.subscriptions.not_in(after.subscriptions).next()?;
     Some(format!("the customer has lost subscription {lost}, and a new one may be the same"))
 }
 

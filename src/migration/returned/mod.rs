@@ -7,7 +7,7 @@ use bumpalo::Bump;
 pub use summary::Returned;
 
 use super::codes;
-use super::objects::{map_items, map_members};
+use super::objects::{is_blank, map_items, map_members};
 use crate::json::Json;
 use crate::problem::Flaw;
 use crate::target::ordergroove::annotate::REJECTED_BY;
@@ -28,7 +28,7 @@ pub struct Note<'a> {
 }
 
 impl Note<'_> {
-    fn says_already_exists(&self) -> bool {
+    pub fn says_already_exists(&self) -> bool {
         self.message.contains(ALREADY_EXISTS) && !self.message.contains(rules::SAME_LINE)
     }
 
@@ -47,6 +47,11 @@ pub fn maybe_imported(message: String) -> Flaw {
     Flaw::new(codes::MAYBE_IMPORTED, message).with_hint(
         "look the customer up in Ordergroove. If it is the same subscription, change it there and remove it from this line; if it is really new, add --allow maybe-imported",
     )
+}
+
+/// Whether a line is from an errors file, be it Ordergroove's or regroove's.
+pub fn is_marked_rejected(line: Json) -> bool {
+    !is_blank(line.get("errors")) || !is_blank(line.get(REJECTED_BY))
 }
 
 /// Every message on a line, object by object.
