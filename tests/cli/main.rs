@@ -5,6 +5,7 @@ mod diff;
 mod guards;
 mod mapping;
 mod merge;
+mod nightly;
 mod outputs;
 mod records;
 mod report;
