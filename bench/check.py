@@ -10,10 +10,12 @@ is compared. Exits 1 on any difference.
 import json
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any
+
+Rows = Callable[[], Iterator[str]]
 
 CUSTOMER = "merchant merchant_user_id email first_name last_name phone_number created".split()
 SUBSCRIPTION = (
@@ -68,12 +70,13 @@ def true_rows(folder: Path) -> Iterator[str]:
         yield from (line.rstrip("\n") for line in truth)
 
 
-def main(folder: Path, output: Path) -> None:
-    balance = Counter(map(hash, true_rows(folder)))
-    balance.subtract(map(hash, written_rows(output)))
+def compare(truth: Rows, written: Rows) -> None:
+    """Each is read twice if they differ, as only hashes are kept."""
+    balance = Counter(map(hash, truth()))
+    balance.subtract(map(hash, written()))
     wrong = sum(map(abs, balance.values()))
     if wrong:
-        for label, rows in (("missing", true_rows(folder)), ("unexpected", written_rows(output))):
+        for label, rows in (("missing", truth()), ("unexpected", written())):
             for row in islice((row for row in rows if balance[hash(row)]), 2):
                 print(f"{label}: {row}")
     print(f"{wrong} differences")
@@ -83,4 +86,4 @@ def main(folder: Path, output: Path) -> None:
 if __name__ == "__main__":
     if len(sys.argv) != 3:
         sys.exit(__doc__)
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    compare(lambda: true_rows(Path(sys.argv[1])), lambda: written_rows(Path(sys.argv[2])))

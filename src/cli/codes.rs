@@ -1,6 +1,7 @@
 //! Every problem code, gathered from the stages that raise them.
 
 use crate::problem::Code;
+use crate::target::bento;
 use crate::target::ordergroove::{assemble, rules};
 use crate::{convert, mapping, migration, normalize, source};
 
@@ -12,6 +13,7 @@ pub fn all() -> Vec<&'static Code> {
         normalize::codes::ALL,
         assemble::codes::ALL,
         rules::codes::ALL,
+        bento::codes::ALL,
         migration::codes::ALL,
     ]
     .concat()

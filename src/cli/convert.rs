@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 
-use super::Exit;
 use super::setup::{Request, Setup};
+use super::{Exit, targets};
 use crate::convert::gather::{Conventions, Export};
 use crate::convert::plan::label;
 use crate::convert::{Converter, Run};
@@ -21,6 +21,7 @@ Examples:
   regroove convert export/ -o out/m.ndjson --merchant ID --offer ID
   regroove convert export.xlsx -o out/m.ndjson --merchant ID --offer ID --past-dates roll
   regroove convert sheet.csv customers.csv -m my-mapping.toml -o out/m.ndjson
+  regroove convert orders/ -o out/orders.json --subscription-type ID --subscription-phase ID
   regroove convert -m nightly.toml --quiet
 
 Exit codes: 0 done; 1 done, and some customers rejected; 2 could not run; 3 a guard tripped.";
@@ -70,6 +71,9 @@ pub fn deliver(request: &Request, setup: &Setup) -> Result<Finished> {
         Target::Ordergroove => {
             let converter = setup.ordergroove(context)?;
             convert(request, setup, context, &converter, report::Target::Ordergroove)
+        }
+        Target::Bento => {
+            convert(request, setup, context, &setup.bento(context)?, report::Target::Bento)
         }
     }
 }
@@ -128,7 +132,9 @@ fn mend_command(
     folder: &Path,
     output: &Path,
 ) -> String {
-    let mut flags = request.flags.clone().without(&MECHANICS).without(&FOR_FIRST_RUN);
+    let (foreign, _) = targets::foreign(setup.mapping.document.file.target);
+    let mut flags =
+        request.flags.clone().without(&MECHANICS).without(&FOR_FIRST_RUN).without(foreign);
     for (name, value) in [("encoding", "utf-8"), ("delimiter", "comma")] {
         if setup.mapping.document.file.settings.keys().any(|key| key.as_str() == name) {
             flags.set(name, value);

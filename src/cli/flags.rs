@@ -119,6 +119,14 @@ impl Flags {
         all
     }
 
+    /// Whether a setting is given, other than by the environment.
+    pub fn states(&self, name: &str) -> bool {
+        let command = Settings::command();
+        let variable = command.get_arguments().find(|arg| arg.get_id() == name);
+        let ambient = variable.and_then(Arg::get_env).and_then(std::env::var_os);
+        self.0.get(name).is_some_and(|values| ambient.is_none_or(|ambient| *values != [ambient]))
+    }
+
     pub fn set(&mut self, name: &str, value: impl Into<OsString>) {
         self.0.insert(name.to_owned(), vec![value.into()]);
     }

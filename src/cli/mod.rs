@@ -7,6 +7,7 @@ mod mapping;
 mod migration;
 mod settings;
 mod setup;
+mod targets;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

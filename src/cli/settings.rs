@@ -33,6 +33,12 @@ pub struct Settings {
     /// The offer's ID, from Ordergroove
     #[arg(long, value_name = "ID", env = "REGROOVE_OFFER", value_parser = account_id)]
     pub offer: Option<String>,
+    /// For Bento: the subscription type's ID, for orders that name none
+    #[arg(long, value_name = "ID", value_parser = account_id)]
+    pub subscription_type: Option<String>,
+    /// For Bento: the subscription phase's ID, for orders that name none
+    #[arg(long, value_name = "ID", value_parser = account_id)]
+    pub subscription_phase: Option<String>,
     /// The store that Ordergroove is installed on [default: the mapping's, else other]
     #[arg(long, ignore_case = true)]
     pub platform: Option<Platform>,

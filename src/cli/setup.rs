@@ -7,16 +7,18 @@ use chrono::{Local, NaiveDate, Utc};
 
 use super::flags::Flags;
 use super::settings::Settings;
+use super::targets;
+use crate::convert::bento::Bento;
 use crate::convert::gather::{Conventions, Export};
 use crate::convert::ordergroove::Ordergroove;
 use crate::convert::plan::{self, Headers, Inputs, Plan};
 use crate::convert::{self, Resources};
-use crate::mapping::file::Target;
 use crate::mapping::{Context, Document, Layout, Mapping};
 use crate::output::Progress;
 use crate::parallel;
 use crate::problem::Policy;
 use crate::report::Delivery;
+use crate::target::bento;
 use crate::target::ordergroove::assemble::{self, Assembler, Options, PastDates};
 use crate::target::ordergroove::platform::Platform;
 use crate::target::ordergroove::products::Products;
@@ -68,11 +70,7 @@ impl Setup {
         let mut mapping = match own {
             Some(mapping) => mapping,
             None => {
-                let detected = plan::detect(
-                    &inputs,
-                    &headers,
-                    first.merchant.is_some().then_some(Target::Ordergroove),
-                )?;
+                let detected = plan::detect(&inputs, &headers, targets::preferred(&first))?;
                 match &request.mapping {
                     Some(settings_file) => {
                         convert::compile(Document::open_over(settings_file, detected.name())?)?
@@ -86,7 +84,7 @@ impl Setup {
         inputs.notes.extend(left_over);
         plan::load_side_files(&mut mapping, &plan, &mut inputs)?;
 
-        let flags = flags_over(Some(&mapping.document))?;
+        let flags = targets::suited(flags_over(Some(&mapping.document))?, &mapping)?;
         let settings = flags.parse()?;
         let today = || {
             settings.timezone.map_or_else(
@@ -170,6 +168,23 @@ impl Setup {
         let assembler = Assembler::new(context, options, rules, &self.policy);
         ensure!(assembler.has_offer(&self.layouts()), missing("offer"));
         Ok(Ordergroove { context, assembler, policy: &self.policy })
+    }
+
+    pub fn bento<'s>(&'s self, context: &'s Context<'s>) -> Result<Bento<'s>> {
+        let options = bento::assemble::Options {
+            subscription_type: self.settings.subscription_type.clone(),
+            subscription_phase: self.settings.subscription_phase.clone(),
+        };
+        let rules = bento::rules::Rules { as_of: self.as_of };
+        let assembler = bento::assemble::Assembler::new(context, options, rules);
+        if let Some(name) = assembler.missing_setting(&self.layouts()) {
+            bail!(
+                "the {} is missing\nhint: take its ID from Bento. Pass it as --{} ID, put it under [settings] in a mapping file, or have the mapping read it from a column",
+                name.replace('_', " "),
+                name.replace('_', "-")
+            );
+        }
+        Ok(Bento { context, assembler, policy: &self.policy })
     }
 
     fn layouts(&self) -> Vec<Layout> {

@@ -3,6 +3,7 @@
 //! `plan` matches files to the tables of a mapping, `gather` reads their rows and brings each
 //! customer's together, and a [`Converter`] turns one customer into a target's records.
 
+pub mod bento;
 pub mod codes;
 mod converter;
 pub mod gather;
@@ -29,6 +30,7 @@ pub struct Resources {
 pub fn spec(target: Target) -> &'static TargetSpec {
     match target {
         Target::Ordergroove => &crate::target::ordergroove::assemble::SPEC,
+        Target::Bento => &crate::target::bento::assemble::SPEC,
     }
 }
 

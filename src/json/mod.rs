@@ -5,7 +5,7 @@
 mod parse;
 mod write;
 
-pub use parse::{Fault, parse};
+pub use parse::{Fault, SyntaxError, parse};
 pub use write::{write_member, write_text};
 
 pub type Member<'a> = (&'a str, Json<'a>);

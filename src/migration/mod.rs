@@ -6,6 +6,7 @@ pub mod diff;
 pub mod index;
 pub mod merge;
 mod objects;
+pub mod orders;
 pub mod read;
 pub mod retry;
 mod returned;

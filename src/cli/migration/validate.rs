@@ -7,10 +7,12 @@ use chrono::{Local, NaiveDate};
 use serde::Serialize;
 
 use crate::cli::{Exit, codes};
+use crate::migration::orders;
 use crate::migration::read::{self, Opened};
 use crate::migration::validate::{ERRORS_FILE, Summary, Validation};
 use crate::output::{OutputSet, Progress, terminal};
 use crate::problem::Policy;
+use crate::target::bento;
 use crate::target::ordergroove::platform::Platform;
 use crate::target::ordergroove::products::Products;
 use crate::target::ordergroove::rules::{Required, Rules};
@@ -29,7 +31,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// The migration file, or - for standard input
+    /// A migration file or a Bento order file, or - for standard input
     file: PathBuf,
     /// Write the valid lines here, unchanged, and the others beside it as NAME.errors.ndjson
     #[arg(short, long, value_name = "FILE")]
@@ -78,10 +80,12 @@ pub(super) fn run(Args { file, output, checks }: Args) -> Result<Exit> {
             let summary = validation.run(blocks, outputs.as_ref(), checks.progress())?;
             checks.conclude(&rules, &summary, outputs)
         }
-        Opened::Bento(_) => bail!(
-            "{} is a Bento order file, which validate cannot check\nhint: give it an Ordergroove migration file",
-            file.display()
-        ),
+        Opened::Bento(text) => {
+            checks.refuse_for_bento(output.is_some())?;
+            let rules = bento::rules::Rules { as_of: rules.as_of };
+            let summary = orders::check(read::name_of(&file), text, &rules, &policy)?;
+            checks.conclude_bento(rules.as_of, &summary)
+        }
     }
 }
 
@@ -139,6 +143,44 @@ impl Checks {
         }
         Ok(if summary.has_errors() { Exit::Findings } else { Exit::Clean })
     }
+
+    fn refuse_for_bento(&self, has_output: bool) -> Result<()> {
+        ensure!(
+            !has_output,
+            "-o cannot split a Bento file, as leaving an order out would make the later box numbers wrong\nhint: leave -o out, and mend the orders that are reported"
+        );
+        let foreign = [
+            ("--platform", self.platform != Platform::Other),
+            ("--products", self.products.is_some()),
+            ("--require", !self.require.is_empty()),
+        ];
+        match foreign.iter().find(|(_, is_given)| *is_given) {
+            Some((flag, _)) => bail!(
+                "{flag} only suits Ordergroove migration files, and this is a Bento order file\nhint: leave it out"
+            ),
+            None => Ok(()),
+        }
+    }
+
+    fn conclude_bento(&self, as_of: NaiveDate, summary: &orders::Summary) -> Result<Exit> {
+        if self.json {
+            let report = BentoReport { report_version: 1, target: "bento", as_of, summary };
+            terminal::print(&(serde_json::to_string_pretty(&report)? + "\n"))?;
+        } else if !self.quiet || summary.has_errors() {
+            let summary = summary.render();
+            terminal::eprint(&format!("Checked for an import into Bento on {as_of}\n\n{summary}"));
+        }
+        Ok(if summary.has_errors() { Exit::Findings } else { Exit::Clean })
+    }
+}
+
+#[derive(Serialize)]
+struct BentoReport<'r> {
+    report_version: u32,
+    target: &'static str,
+    as_of: NaiveDate,
+    #[serde(flatten)]
+    summary: &'r orders::Summary,
 }
 
 #[derive(Serialize)]

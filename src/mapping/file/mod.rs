@@ -56,16 +56,20 @@ pub struct MappingFile {
     pub billing_address: SectionFile,
     pub payment: SectionFile,
     pub subscription: SectionFile,
+    pub order: SectionFile,
+    pub order_line: SectionFile,
 }
 
 impl MappingFile {
-    pub fn sections(&self) -> [(&'static str, &SectionFile); 5] {
+    pub fn sections(&self) -> [(&'static str, &SectionFile); 7] {
         [
             ("customer", &self.customer),
             ("shipping_address", &self.shipping_address),
             ("billing_address", &self.billing_address),
             ("payment", &self.payment),
             ("subscription", &self.subscription),
+            ("order", &self.order),
+            ("order_line", &self.order_line),
         ]
     }
 }
@@ -75,6 +79,7 @@ impl MappingFile {
 pub enum Target {
     #[default]
     Ordergroove,
+    Bento,
 }
 
 #[derive(Deserialize, JsonSchema)]

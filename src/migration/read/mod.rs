@@ -66,7 +66,7 @@ pub fn open_ordergroove(path: &Path, command: &str) -> Result<Blocks> {
     }
 }
 
-fn name_of(path: &Path) -> Arc<str> {
+pub fn name_of(path: &Path) -> Arc<str> {
     if path == Path::new("-") { "standard input".into() } else { path.to_string_lossy().into() }
 }
 

@@ -9,7 +9,7 @@ use std::io::Write;
 use anyhow::{Result, ensure};
 use foldhash::HashMap;
 
-pub use summary::Summary;
+pub use summary::{Counts, Summary};
 
 use super::read::{Block, Blocks};
 use super::retry::Retry;

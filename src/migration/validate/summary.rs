@@ -23,20 +23,20 @@ pub struct Summary {
 }
 
 #[derive(Debug, Default, Serialize)]
-struct Counts {
+pub struct Counts {
     read: u64,
     valid: u64,
     rejected: u64,
 }
 
 impl Counts {
-    fn add(&mut self, valid: u64, rejected: u64) {
+    pub fn add(&mut self, valid: u64, rejected: u64) {
         self.read += valid + rejected;
         self.valid += valid;
         self.rejected += rejected;
     }
 
-    fn render(&self, name: &str) -> String {
+    pub fn render(&self, name: &str) -> String {
         let [read, valid, rejected] = [self.read, self.valid, self.rejected].map(grouped);
         format!("{name:<15}{read} read, {valid} valid, {rejected} rejected\n")
     }
