@@ -10,14 +10,14 @@ use clap::{Arg, ArgMatches, Command, CommandFactory, Parser, ValueHint};
 use indexmap::IndexMap;
 
 use super::settings::Settings;
-use crate::mapping::file::{Name, Placed};
+use super::targets;
+use crate::mapping::file::{Name, Placed, Target};
 use crate::mapping::{Document, Fault, MappingError, Span};
 use crate::problem::{Policy, nearest};
 use crate::target::ordergroove::rules::Required;
 
 const INPUTS: &str = "inputs";
 const TABLE: &str = "table";
-const ACCOUNT_IDS: [&str; 2] = ["merchant", "offer"];
 /// Lists in which the command line adds to the file, each with the list that it overrules.
 const ADDING: [(&str, &str); 3] = [("allow", "deny"), ("deny", "allow"), ("require", "")];
 
@@ -91,9 +91,9 @@ impl Flags {
     }
 
     /// IDs for a run whose output goes nowhere, in place of those that only a real one needs.
-    pub fn stand_ins() -> Self {
+    pub fn stand_ins(target: Target) -> Self {
         let stand_in = |name: &str| (name.to_owned(), vec!["0".repeat(32).into()]);
-        Self(ACCOUNT_IDS.into_iter().map(stand_in).collect())
+        Self(targets::account_ids(target).into_iter().map(stand_in).collect())
     }
 
     /// These flags, with those of a file where they are silent.

@@ -19,7 +19,7 @@ const FOR_ORDERGROOVE: &[&str] = &[
     "products",
     "require",
 ];
-const FOR_BENTO: &[&str] = &["subscription_type", "subscription_phase"];
+const FOR_BENTO: [&str; 2] = ["subscription_type", "subscription_phase"];
 
 /// The target that the flags point to. Bento's come first, as a merchant's ID may just be lying in
 /// the environment.
@@ -48,10 +48,18 @@ pub fn suited(flags: Flags, mapping: &Mapping) -> Result<Flags> {
     Ok(flags.without(foreign))
 }
 
+/// The flags that name what the merchant has set up at the target.
+pub fn account_ids(target: Target) -> [&'static str; 2] {
+    match target {
+        Target::Ordergroove => ["merchant", "offer"],
+        Target::Bento => FOR_BENTO,
+    }
+}
+
 /// The flags that do not suit a target, and the target that they do suit.
 pub fn foreign(target: Target) -> (&'static [&'static str], Target) {
     match target {
-        Target::Ordergroove => (FOR_BENTO, Target::Bento),
+        Target::Ordergroove => (&FOR_BENTO, Target::Bento),
         Target::Bento => (FOR_ORDERGROOVE, Target::Ordergroove),
     }
 }

@@ -61,7 +61,7 @@ fn failures(name: &str, mapping: &Mapping, example: &ExampleFile) -> Result<Vec<
     if !slips.is_empty() {
         return Ok(slips);
     }
-    Ok(match trial::convert(name, example, &flags) {
+    Ok(match trial::convert(name, mapping.document.file.target, example, &flags) {
         Ok(outcome) => example::failures(example, &outcome),
         Err(error) => vec![Fault::from_fatal(example.name.span(), &error)],
     })

@@ -9,7 +9,7 @@ use crate::cli::convert::deliver;
 use crate::cli::flags::Flags;
 use crate::cli::setup::{Request, Setup};
 use crate::mapping::example::{Outcome, Reported};
-use crate::mapping::file::ExampleFile;
+use crate::mapping::file::{ExampleFile, Target};
 use crate::output::side_path;
 use crate::report::Finished;
 
@@ -28,14 +28,19 @@ const OF_REAL_RUNS: [&str; 9] = [
     "max_shrink",
 ];
 
-pub fn convert(mapping: &str, example: &ExampleFile, own: &Flags) -> Result<Outcome> {
+pub fn convert(
+    mapping: &str,
+    target: Target,
+    example: &ExampleFile,
+    own: &Flags,
+) -> Result<Outcome> {
     let folder = tempfile::tempdir()
         .context("no temporary folder could be made\nhint: set TMPDIR to a writable one")?;
     let rows = folder.path().join("rows");
     let prefix = format!("{}{MAIN_SEPARATOR}", rows.display());
     let output = folder.path().join("output.json");
     write_rows(example, &rows)?;
-    run(mapping, own, &rows, &output)
+    run(mapping, target, own, &rows, &output)
         .map_err(|error| anyhow!(format!("{error:#}").replace(&prefix, "rows.")))?;
     let mut outcome = read_outcome(&output)?;
     for problem in &mut outcome.problems {
@@ -53,13 +58,13 @@ fn write_rows(example: &ExampleFile, folder: &Path) -> Result<()> {
     Ok(())
 }
 
-fn run(mapping: &str, own: &Flags, rows: &Path, output: &Path) -> Result<()> {
+fn run(mapping: &str, target: Target, own: &Flags, rows: &Path, output: &Path) -> Result<()> {
     let mut flags = own.clone();
     flags.set("inputs", rows);
     flags.set("output", output);
     let request = Request { mapping: Some(mapping.to_owned()), flags };
     let mut setup = Setup::adjusted(&request, |of_mapping| {
-        let mut defaults = Flags::stand_ins();
+        let mut defaults = Flags::stand_ins(target);
         defaults.set("as_of", AS_OF);
         defaults.set("encoding", "utf-8");
         of_mapping.without(&OF_REAL_RUNS).over(defaults)
