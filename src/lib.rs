@@ -5,7 +5,9 @@
 
 mod cli;
 mod convert;
+mod draft;
 mod group;
+mod inspect;
 mod json;
 mod mapping;
 mod migration;
@@ -13,6 +15,7 @@ mod normalize;
 mod output;
 mod parallel;
 mod problem;
+mod profile;
 mod report;
 mod source;
 mod target;

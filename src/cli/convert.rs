@@ -176,7 +176,7 @@ fn agreed<T: ValueEnum + PartialEq>(
 }
 
 /// A word as a POSIX shell needs it.
-fn quoted(word: &str) -> String {
+pub fn quoted(word: &str) -> String {
     let is_plain =
         !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./,=%+:@".contains(c));
     if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }

@@ -3,6 +3,8 @@
 mod codes;
 mod convert;
 mod flags;
+mod init;
+mod inspect;
 mod mapping;
 mod migration;
 mod settings;
@@ -25,6 +27,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Convert(convert::Args),
+    Inspect(inspect::Args),
+    Init(init::Args),
     Mapping(mapping::Args),
     #[command(flatten)]
     Migration(migration::Command),
@@ -65,6 +69,8 @@ pub fn run<T: Into<OsString> + Clone>(args: impl IntoIterator<Item = T>) -> Exit
 fn dispatch(command: Command) -> anyhow::Result<Exit> {
     match command {
         Command::Convert(args) => convert::run(args),
+        Command::Inspect(args) => inspect::run(args),
+        Command::Init(args) => init::run(args),
         Command::Mapping(args) => mapping::run(args),
         Command::Migration(command) => command.run(),
         Command::Completions { shell } => {

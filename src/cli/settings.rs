@@ -173,7 +173,7 @@ fn currency(text: &str) -> Result<&'static str> {
     accepted(money::currency(text.trim()))
 }
 
-fn table(text: &str) -> Result<(String, PathBuf)> {
+pub fn table(text: &str) -> Result<(String, PathBuf)> {
     let (name, path) = text
         .split_once('=')
         .context("write the table's name, =, and the file, as in addresses=export/a.csv")?;
