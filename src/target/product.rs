@@ -30,12 +30,16 @@ pub fn read<'a>(
 /// For a source that has only its own codes, which mean nothing to the store without a side file.
 fn by_code<'a>(reader: &mut Reader<'a, '_>, field: &'a Field) -> Read<'a, &'a str> {
     let mapping = reader.context.mapping;
-    reader.cell(field).and_then(|code| match mapping.lookup("skus").or(mapping.lookup("products")) {
-        Some(products) => reader.translate(field, products, code.text),
-        None => {
-            let message = format!("nothing says which of the store's products {:?} is", code.text);
-            let hint = "add a side file with the columns sku and new_product_id, and a row for it";
-            reader.refuse(code, Flaw::new(codes::LOOKUP_MISSING, message).with_hint(hint))
+    reader.cell(field).and_then(|code| {
+        match mapping.lookup("skus").or(mapping.lookup("products")) {
+            Some(products) => reader.translate(field, products, code.text),
+            None => {
+                let message =
+                    format!("nothing says which of the store's products {:?} is", code.text);
+                let hint =
+                    "add a side file with the columns sku and new_product_id, and a row for it";
+                reader.refuse(code, Flaw::new(codes::LOOKUP_MISSING, message).with_hint(hint))
+            }
         }
     })
 }

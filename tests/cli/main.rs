@@ -11,5 +11,6 @@ mod records;
 mod report;
 mod retry;
 mod sample;
+mod sources;
 mod support;
 mod validate;
