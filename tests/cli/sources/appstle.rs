@@ -127,6 +127,17 @@ fn what_would_change_the_charge_or_the_delivery_is_reported() {
 }
 
 #[test]
+fn lines_that_differ_only_in_attributes_are_not_taken_for_copies() {
+    let (fine, coarse) = (
+        [("Line Attributes", r#"{"grind": "fine"}"#)],
+        [("Line Attributes", r#"{"grind": "coarse"}"#)],
+    );
+    convert(&fine).warns(&["mapping-warning at Line Attributes"]);
+    let both = Export::sample("appstle").rows(FILE, &[&fine, &coarse]);
+    both.convert(&[]).rejects(&["row-conflict at Line Attributes"; 2]);
+}
+
+#[test]
 fn a_new_kind_of_payment_holds_nobody_back() {
     convert(&[("Payment method", "CustomerShopPayAgreement")])
         .writes(json!([{ "payment.payment_method": "shoppay" }]));
