@@ -6,6 +6,8 @@
 mod cli;
 mod convert;
 mod draft;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod group;
 mod inspect;
 mod json;

@@ -35,6 +35,8 @@ pub use header::{Fit, Header};
 pub use layers::Document;
 pub use layout::{Layout, Source};
 pub use lookup::{Found, Lookup};
+#[cfg(fuzzing)]
+pub use packed::Syntax;
 pub use reader::{Context, Read, Reader};
 pub use rows::{At, Located, Row, Scope};
 pub use rule::Cell;
