@@ -3,7 +3,7 @@
 use super::lookup::is_word;
 use super::rows::{At, Scope};
 use super::{Cell, ColumnRef, Located};
-use crate::normalize::number;
+use crate::normalize::{cell, number};
 
 /// Tests that must all hold, in the order that they are written.
 #[derive(Clone, Default)]
@@ -27,7 +27,7 @@ pub(super) enum Test {
 }
 
 impl Condition {
-    /// Fails on a cell that should be true or false and is neither.
+    /// Fails on a spreadsheet's error, and on a cell that should be true or false and is neither.
     #[inline]
     pub fn holds<'a>(
         &self,
@@ -63,6 +63,9 @@ impl Test {
     #[inline]
     fn passes<'a>(&self, cell: Cell<'a>) -> Result<bool, Box<Located<'a>>> {
         let text = cell.text;
+        if let Some(flaw) = cell::spreadsheet_error(text) {
+            return Err(Box::new(Located::new(flaw, cell.at)));
+        }
         Ok(match self {
             Self::AnyOf(words) => words.iter().any(|word| is_word(text, word)),
             Self::NoneOf(words) => !words.iter().any(|word| is_word(text, word)),

@@ -88,9 +88,7 @@ impl<'a> Evaluator<'a, '_> {
             {
                 cell.text = at.as_name();
             }
-        } else if cell.text.starts_with('#')
-            && let Some(flaw) = cell::spreadsheet_error(cell.text)
-        {
+        } else if let Some(flaw) = cell::spreadsheet_error(cell.text) {
             return Err(Box::new(Located::new(flaw, cell.at)));
         }
         Ok(cell)
