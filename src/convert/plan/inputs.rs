@@ -1,6 +1,6 @@
 //! Opens all that a run was given.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -15,7 +15,8 @@ pub struct Inputs {
     pub notes: Vec<Note>,
     /// Every file on disk that is read.
     pub files: Vec<PathBuf>,
-    seen: HashSet<(PathBuf, Option<String>)>,
+    /// The index of each file's or sheet's grid.
+    seen: HashMap<(PathBuf, Option<String>), usize>,
 }
 
 impl Inputs {
@@ -46,9 +47,14 @@ impl Inputs {
                 grid.sheet.as_deref().map(String::from),
             );
             // A file that is named twice, or named and also in a folder, is read once.
-            if self.seen.insert(place) || table.is_some() {
+            let first = *self.seen.entry(place).or_insert(self.grids.len());
+            if first == self.grids.len()
+                || self.pinned[first].as_ref().zip(table).is_some_and(|(one, other)| one != other)
+            {
                 self.grids.push(grid);
                 self.pinned.push(table.cloned());
+            } else {
+                self.grids[first].named |= grid.named;
             }
         }
         let notes = input.passed_over.into_iter();

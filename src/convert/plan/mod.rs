@@ -160,7 +160,7 @@ fn detected_table(mapping: &Mapping, grid: usize, rows: &[Header]) -> Option<Fee
         let fitting = mapping.tables.iter().enumerate().filter(|(_, table)| row.identifies(table));
         let ranked = fitting.map(|(index, table)| (row.fit(table), index));
         let (_, target) = ranked
-            .max_by_key(|(fit, index)| (*index == mapping.main, fit.identifying, fit.found))?;
+            .max_by_key(|(fit, index)| (*index == mapping.main, fit.identifying + fit.found))?;
         Some(Feed { grid, header, target })
     })
 }
