@@ -3,6 +3,7 @@
 use chrono::{Days, NaiveDate};
 
 use super::fields::SubscriptionFields;
+use super::status::Status;
 use super::values::object;
 use super::{Assembler, PastDates, codes};
 use crate::json::Json;
@@ -28,11 +29,18 @@ struct Scheduler<'a, 'r, 's> {
     fields: &'a SubscriptionFields,
     reader: &'s mut Reader<'a, 'r>,
     live: bool,
+    paused: bool,
 }
 
 impl<'a> Schedule<'a> {
-    pub fn read(assembler: &'a Assembler<'a>, reader: &mut Reader<'a, '_>, live: bool) -> Self {
-        Scheduler { assembler, fields: &assembler.fields.subscription, reader, live }.schedule()
+    pub fn read(
+        assembler: &'a Assembler<'a>,
+        reader: &mut Reader<'a, '_>,
+        status: Option<Status>,
+    ) -> Self {
+        let (live, paused) = (status == Some(Status::Live), status == Some(Status::Paused));
+        Scheduler { assembler, fields: &assembler.fields.subscription, reader, live, paused }
+            .schedule()
     }
 }
 
@@ -164,6 +172,15 @@ impl<'a> Scheduler<'a, '_, '_> {
                 match charge {
                     Some(charge) => Read::Value(self.derive_remaining(charge, interval, orders)),
                     None if self.live && schedule.orders_in_price == 1 => Read::Blank,
+                    None if self.paused => {
+                        let message =
+                            "the subscription is paused, so no prepaid orders are taken to remain";
+                        self.reader.report(
+                            &fields.next_order_date,
+                            Flaw::new(codes::PREPAID_DERIVED, message),
+                        );
+                        Read::Value(0)
+                    }
                     None => Read::Value(0),
                 }
             });

@@ -38,7 +38,7 @@ impl<'a> Job<'a> {
                 Flaw::new(codes::MANUAL_RENEWAL, "the customer renews this subscription by hand"),
             );
         }
-        let schedule = Schedule::read(assembler, reader, live);
+        let schedule = Schedule::read(assembler, reader, status.value());
         Subscription {
             customer: user,
             product: product::read(reader, &fields.product, &fields.sku).into(),
