@@ -52,8 +52,10 @@ impl Ordergroove<'_> {
         arena: &'a Bump,
     ) -> Result<(Assembled<'a>, Fate)> {
         let relations = Relations { merged: customer.merged, shares_email: customer.shares_email };
-        let mut assembled = self.assembler.assemble(customer.items, relations, arena);
-        let count = assembled.record.subscriptions.len();
+        let count = match customer.items.len() {
+            few @ ..=MOST_SUBSCRIPTIONS => few,
+            _ => self.assembler.count(customer.items, arena),
+        };
         ensure!(
             count <= MOST_SUBSCRIPTIONS,
             "the customer {:?} has {} subscriptions, past the limit of {} for one customer\n\
@@ -62,6 +64,8 @@ impl Ordergroove<'_> {
             grouped(count as u64),
             grouped(MOST_SUBSCRIPTIONS as u64),
         );
+        let mut assembled = self.assembler.assemble(customer.items, relations, arena);
+        let count = assembled.record.subscriptions.len();
         assembled
             .problems
             .extend(customer.errors.drain(..).map(|located| Logged { part: Part::Line, located }));

@@ -7,9 +7,11 @@ use std::io::Write;
 use anyhow::Result;
 use indexmap::IndexMap;
 
-use super::Resources;
-use super::plan::{Feed, Inputs, Plan};
-use crate::mapping::{Header, Kind, Mapping};
+use super::gather::{Conventions, SourceFacts};
+use super::plan::Feed;
+use super::{Resources, Run};
+use crate::mapping::rows::Item;
+use crate::mapping::{Header, Mapping, Row};
 use crate::output::csv::{self, BYTE_ORDER_MARK};
 use crate::output::{StagedFile, Unit};
 use crate::parallel;
@@ -32,6 +34,13 @@ struct Excerpt<'r> {
     lines: Option<&'r [u64]>,
 }
 
+/// Old versions of an item stay behind: away from the newer one, they would come back to life.
+pub fn places_to_copy(rows: &[Row], items: &[Item], mapping: &Mapping) -> Vec<(usize, u64)> {
+    let standing = items.iter().filter(|item| !item.superseded).map(|item| item.row.place());
+    let others = rows.iter().filter(|row| row.table() != mapping.main || row.is_faulty());
+    standing.chain(others.map(Row::place)).collect()
+}
+
 impl RejectedRows {
     pub fn add(&mut self, (source, line): (usize, u64)) {
         if self.0.len() <= source {
@@ -45,18 +54,11 @@ impl RejectedRows {
     }
 
     /// Every table and side file is there, if only as a header, so the folder converts as it stands.
-    pub fn write(
-        &self,
-        mapping: &Mapping,
-        plan: &Plan,
-        inputs: &Inputs,
-        delivery: &Delivery,
-        resources: &Resources,
-    ) -> Result<()> {
+    pub fn write(&self, run: &Run, sources: &[SourceFacts], delivery: &Delivery) -> Result<()> {
         if self.0.is_empty() || delivery.rejected_folder().is_none() {
             return Ok(());
         }
-        let files = self.excerpts(mapping, plan, inputs);
+        let (files, resources) = (self.excerpts(run, sources), run.resources);
         let size = files
             .values()
             .flatten()
@@ -65,7 +67,7 @@ impl RejectedRows {
             .sum();
         resources.progress.stage("Copying rejected rows", size, Unit::Bytes);
         let mut names: IndexMap<String, usize> = IndexMap::new();
-        for ((table, header), excerpts) in files {
+        for ((table, header, _), excerpts) in files {
             let name = table.replace(|c: char| !c.is_alphanumeric() && c != '-', "_");
             let count =
                 *names.entry(name.to_lowercase()).and_modify(|count| *count += 1).or_insert(1);
@@ -88,15 +90,15 @@ impl RejectedRows {
         Ok(())
     }
 
-    /// The files of a table that have one header share a file.
+    /// The files of a table that have one header, and write dates and amounts alike, share a file.
     fn excerpts<'r>(
         &'r self,
-        mapping: &'r Mapping,
-        plan: &Plan,
-        inputs: &'r Inputs,
-    ) -> IndexMap<(&'r str, &'r [String]), Vec<Excerpt<'r>>> {
+        run: &Run<'r>,
+        sources: &[SourceFacts],
+    ) -> IndexMap<(&'r str, &'r [String], Conventions), Vec<Excerpt<'r>>> {
+        let (mapping, plan, inputs) = (run.context.mapping, run.plan, run.inputs);
         let mut files = IndexMap::<_, Vec<_>>::new();
-        let mut add = |name: &'r str,
+        let mut add = |(name, conventions): (&'r str, Conventions),
                        feed: &Feed,
                        ids: &mut dyn Iterator<Item = &Vec<String>>,
                        withheld: &[String],
@@ -106,7 +108,7 @@ impl RejectedRows {
             let header = Header::new(cells);
             let headed = (0..cells.len()).filter(|place| csv::is_id_header(&cells[*place]));
             let ids = ids.flat_map(|spellings| header.places_of(spellings)).chain(headed).collect();
-            files.entry((name, cells)).or_default().push(Excerpt {
+            files.entry((name, cells, conventions)).or_default().push(Excerpt {
                 grid,
                 header: feed.header,
                 ids,
@@ -116,10 +118,10 @@ impl RejectedRows {
         };
         for (source, feed) in plan.tables.iter().enumerate() {
             let table = &mapping.tables[feed.target];
-            let ids = table.columns.iter().filter(|column| column.kinds.contains(&Kind::Id));
+            let ids = table.columns.iter().filter(|column| column.holds_ids());
             let lines = (!table.shared).then(|| self.0.get(source).map_or(&[][..], Vec::as_slice));
             add(
-                &table.name,
+                (&table.name, sources[source].inferred),
                 feed,
                 &mut ids.map(|column| &column.spellings),
                 &table.withheld,
@@ -129,7 +131,7 @@ impl RejectedRows {
         for feeds in plan.lookups.chunk_by(|a, b| a.grid == b.grid) {
             let lookups = feeds.iter().map(|feed| &mapping.lookups[feed.target]);
             add(
-                &mapping.lookups[feeds[0].target].name,
+                (&mapping.lookups[feeds[0].target].name, Conventions::default()),
                 &feeds[0],
                 &mut lookups.flat_map(|lookup| [&lookup.from, &lookup.to]),
                 &[],

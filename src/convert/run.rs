@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use super::gather::{Customer, Export};
 use super::plan::{Inputs, Plan};
-use super::rejected::RejectedRows;
+use super::rejected::{RejectedRows, places_to_copy};
 use super::{Converter, Fate, Resources, codes, problems};
 use crate::mapping::{At, Context, Located};
 use crate::problem::{Flaw, Policy, Problem, Severity};
@@ -57,7 +57,7 @@ impl Run<'_> {
             self.resources,
             start,
             |customer, arena, (batch, totals, rejected)| {
-                let rows = customer.rows;
+                let (rows, items) = (customer.rows, customer.items);
                 let fate = match customer.items {
                     [] => self.without_items(customer, batch),
                     _ => Some(converter.convert(customer, arena, batch, totals)?),
@@ -69,7 +69,7 @@ impl Run<'_> {
                     Some(Fate::Skipped) => counts.skipped += 1,
                     Some(Fate::Rejected) => {
                         counts.rejected += 1;
-                        rejected.extend(rows.iter().map(|row| row.place()));
+                        rejected.extend(places_to_copy(rows, items, self.context.mapping));
                     }
                 }
                 Ok(())
@@ -83,7 +83,7 @@ impl Run<'_> {
         let mut summary = Summary::default();
         converter.finish(totals, delivery, &mut summary)?;
         self.warn(summary.warnings.drain(..), delivery)?;
-        rejected.write(self.context.mapping, self.plan, self.inputs, delivery, self.resources)?;
+        rejected.write(self, &export.sources, delivery)?;
         Ok(summary)
     }
 

@@ -39,6 +39,7 @@ pub(super) struct Slot {
     pub blanks: Vec<String>,
     pub compared: bool,
     pub own: bool,
+    pub is_key: bool,
     pub is_id: bool,
     pub decimal_mark: Option<DecimalMark>,
 }
@@ -87,7 +88,8 @@ impl Layout {
                 blanks: column.blanks.clone(),
                 compared: column.usage == Usage::Value,
                 own: column.own,
-                is_id: column.kinds.contains(&Kind::Id),
+                is_key: column.kinds.contains(&Kind::Id),
+                is_id: column.holds_ids(),
                 decimal_mark: None,
             });
         }

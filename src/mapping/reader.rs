@@ -10,7 +10,7 @@ use super::fields::Zone;
 use super::rule::{Evaluator, Rule};
 use super::{At, Cell, Field, Located, Lookup, Mapping, Scope, codes};
 use crate::normalize::money::{self, Money};
-use crate::normalize::{Outcome, card_number, cell, date, id, number};
+use crate::normalize::{self, Outcome, card_number, cell, date, id, number};
 use crate::problem::{Class, Flaw};
 
 /// What rules can know of the run.
@@ -276,6 +276,10 @@ impl<'a, 'r> Reader<'a, 'r> {
     #[inline]
     pub fn money(&mut self, field: &'a Field, shares: u32) -> Read<'a, Money> {
         let amount = self.cell(field).and_then(|cell| {
+            if matches!(card_number::mask(cell.text), Cow::Owned(_)) {
+                let message = "this is a card number, not an amount of money";
+                return self.refuse(cell, Flaw::new(normalize::codes::MONEY_INVALID, message));
+            }
             self.accept(cell, money::money(cell.text, cell.at.and_then(At::decimal_mark)))
         });
         amount.and_then(|amount| {

@@ -104,6 +104,11 @@ pub enum Usage {
 }
 
 impl Column {
+    /// Whether a card number may be an ID here. An email that serves as a key is no ID.
+    pub fn holds_ids(&self) -> bool {
+        self.kinds.contains(&Kind::Id) && !self.key.contains("mail")
+    }
+
     pub fn name(&self) -> &str {
         &self.spellings[0]
     }

@@ -19,7 +19,7 @@ const SIGNS: &[&str] = &[
 const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
 
 /// The character between the units and the cents.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
 pub enum DecimalMark {
     Point,
     Comma,

@@ -1,15 +1,18 @@
 //! One customer, from the records under their key.
 
+use std::cell::LazyCell;
+
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 
 use super::record::Record;
-use super::route::own_key;
+use super::route::{history_key, own_key};
 use super::survey::exclusive_key;
 use crate::convert::codes;
 use crate::group::Key;
 use crate::mapping::rows::{Account, Item};
 use crate::mapping::{At, Context, Layout, Located, Row};
+use crate::normalize::card_number;
 use crate::problem::Flaw;
 
 pub struct Customer<'a> {
@@ -52,11 +55,18 @@ impl<'l> Loader<'l> {
             ArenaVec::with_capacity_in(accounts.iter().map(|records| records.len()).sum(), arena);
         let mut ends = ArenaVec::with_capacity_in(accounts.len(), arena);
         for records in accounts {
+            let moved = LazyCell::new(|| superseded_keys(records));
             for record in *records {
                 if let Record::Row(bytes) = Record::decode(record)
                     && self.wanted & 1 << Row::table_of(bytes, self.layouts) != 0
                 {
-                    rows.push(Row::decode(bytes, self.layouts));
+                    let row = Row::decode(bytes, self.layouts);
+                    // An old version of an address or card that is another customer's by now.
+                    if !history_key(&row, self.context.mapping)
+                        .is_some_and(|key| moved.binary_search(&key).is_ok())
+                    {
+                        rows.push(row);
+                    }
                 }
             }
             ends.push(rows.len());
@@ -125,6 +135,16 @@ impl<'l> Loader<'l> {
     }
 }
 
+fn superseded_keys(records: &[&[u8]]) -> Vec<Key> {
+    let mut keys =
+        Vec::from_iter(records.iter().filter_map(|record| match Record::decode(record) {
+            Record::Superseded(key) => Some(key),
+            _ => None,
+        }));
+    keys.sort_unstable();
+    keys
+}
+
 impl<'a> Customer<'a> {
     /// Whether another customer has this exclusive ID too.
     pub fn shares(&self, id: &str) -> bool {
@@ -139,13 +159,12 @@ impl<'a> Customer<'a> {
     /// What the source calls them.
     pub fn label(&self, context: &Context) -> &'a str {
         let named = |row: &'a Row<'a>| {
-            Some((row.place(), row.first_value(&context.mapping.tables[row.table()].customer)))
+            let table = &context.mapping.tables[row.table()];
+            let column = *table.customer.iter().find(|column| !row.value(**column).is_empty())?;
+            let name = row.value(column);
+            let may_show = table.columns[column].holds_ids() || card_number::mask(name) == name;
+            may_show.then(|| (row.place(), name))
         };
-        self.rows
-            .iter()
-            .filter_map(named)
-            .filter(|(_, name)| !name.is_empty())
-            .min()
-            .map_or("", |(_, name)| name)
+        self.rows.iter().filter_map(named).min().map_or("", |(_, name)| name)
     }
 }

@@ -31,6 +31,8 @@ pub struct Evidence {
     day_first: Option<Sighting>,
     either: Option<Sighting>,
     marks: Vec<(usize, DecimalMark)>,
+    /// An amount such as 1,234 needs the mark of its column.
+    needs_mark: bool,
 }
 
 impl Watched {
@@ -71,9 +73,10 @@ impl Evidence {
             first.get_or_insert_with(|| Sighting { line: row.line, place, text: text.to_owned() });
         }
         for &(place, column) in &watched.amounts {
-            self.note_mark(
-                money::mark_evidence(cell::clean(row.get(place))).map(|mark| (column, mark)),
-            );
+            let text = cell::clean(row.get(place));
+            let mark = money::mark_evidence(text);
+            self.needs_mark |= mark.is_none() && text.contains(['.', ',']);
+            self.note_mark(mark.map(|mark| (column, mark)));
         }
     }
 
@@ -87,7 +90,19 @@ impl Evidence {
         self.month_first = self.month_first.take().or(later.month_first);
         self.day_first = self.day_first.take().or(later.day_first);
         self.either = self.either.take().or(later.either);
+        self.needs_mark |= later.needs_mark;
         later.marks.into_iter().for_each(|mark| self.note_mark(Some(mark)));
+    }
+
+    /// A sheet whose own dates leave the order open goes by the other sheets of its workbook.
+    pub fn borrow_order<'e>(&mut self, sheets: impl Iterator<Item = &'e Self> + Clone) {
+        if self.either.is_some() && self.month_first.is_none() && self.day_first.is_none() {
+            let month_first = sheets.clone().find_map(|sheet| sheet.month_first.clone());
+            let day_first = sheets.into_iter().find_map(|sheet| sheet.day_first.clone());
+            if month_first.is_none() || day_first.is_none() {
+                (self.month_first, self.day_first) = (month_first, day_first);
+            }
+        }
     }
 
     /// Tells the file's layouts how to read it, and gives what was inferred.
@@ -110,9 +125,12 @@ impl Evidence {
                 |column| marks.iter().find(|(other, _)| *other == column).map(|(_, mark)| *mark);
             layout.set_decimal_marks(|column| stated.decimal_mark.or(of_column(column)));
         }
-        let commas = marks.iter().any(|(_, mark)| *mark == DecimalMark::Comma)
-            && stated.decimal_mark.is_none();
-        Ok(Conventions { date_order, decimal_mark: commas.then_some(DecimalMark::Comma) })
+        let shows = |wanted: &DecimalMark| marks.iter().any(|(_, mark)| mark == wanted);
+        let decimal_mark = Some(DecimalMark::Comma)
+            .filter(shows)
+            .or(Some(DecimalMark::Point).filter(|point| self.needs_mark && shows(point)))
+            .filter(|_| stated.decimal_mark.is_none());
+        Ok(Conventions { date_order, decimal_mark })
     }
 
     fn date_order(&self, file: &str, header: &Header) -> Result<Option<DateOrder>> {

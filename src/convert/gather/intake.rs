@@ -52,7 +52,7 @@ impl Export {
         let (rows, claims) =
             (Share::Rows.store(resources.memory, 1), Share::Aside.store(resources.memory, 1));
         let mut joins = join::stores(context, resources.memory);
-        let seen = intake.read(
+        let all_seen = intake.read(
             plan,
             inputs,
             Stores { rows: &rows, claims: &claims, joins: &joins },
@@ -61,7 +61,11 @@ impl Export {
 
         let Intake { mut layouts, sources: bound, .. } = intake;
         let (mut sources, mut main_rows) = (Vec::new(), 0);
-        for ((feed, bound), seen) in plan.tables.iter().zip(bound).zip(seen) {
+        for ((feed, bound), mut seen) in plan.tables.iter().zip(bound).zip(all_seen.clone()) {
+            let is_sibling =
+                |other: &Feed| inputs.grids[other.grid].file == inputs.grids[feed.grid].file;
+            let sheets = plan.tables.iter().zip(&all_seen).filter(|(other, _)| is_sibling(other));
+            seen.evidence.borrow_order(sheets.map(|(_, sheet)| &sheet.evidence));
             let file = label(&inputs.grids[feed.grid]);
             let inferred = seen.evidence.settle(
                 stated,

@@ -69,7 +69,7 @@ fn join(records: &[&[u8]], table: &Table, layouts: &[Layout], router: &mut Route
             b.is_faulty()
                 .cmp(&a.is_faulty())
                 .then_with(|| a.compare(b))
-                .then(a.place().cmp(&b.place()))
+                .then_with(|| a.compare_typed(b))
         });
         rows.dedup_by(|(_, b), (_, a)| a.difference(b).is_none());
         rows.truncate(2);

@@ -21,7 +21,7 @@ pub use customer::Customer;
 pub use survey::Identify;
 
 /// What the user has said of the cells, in place of evidence.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Conventions {
     pub date_order: Option<DateOrder>,
     pub decimal_mark: Option<DecimalMark>,

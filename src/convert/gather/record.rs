@@ -7,7 +7,7 @@ pub enum Record<'a> {
     Row(&'a [u8]),
     /// A faulty row that would be this customer's if its cells were shifted back.
     Stray(&'a [u8]),
-    /// A newer version of the item with this key stands under another customer.
+    /// A newer version of the row with this key stands under another customer.
     Superseded(Key),
     /// The item with this key stands under another customer too.
     Contested(Key),

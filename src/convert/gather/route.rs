@@ -5,10 +5,12 @@ use anyhow::Result;
 use super::record::Record;
 use crate::group::{Key, Pending, Store};
 use crate::mapping::rows::match_key;
-use crate::mapping::{Context, Row, Table};
+use crate::mapping::{Choice, Context, Mapping, Row, Table};
 
 /// Keys of rows that name no customer, which must meet no customer's key.
 const NOBODY: u64 = 1;
+/// Keys of versioned rows, from here on one kind for each table.
+const HISTORIES: u64 = 100;
 
 /// In a join, a customer's key follows this tag, and a row the other.
 pub const REQUEST: u8 = 0;
@@ -43,6 +45,19 @@ pub fn key_of(text: &str) -> Option<Key> {
 #[inline]
 pub fn own_key(row: &Row, table: &Table) -> Option<Key> {
     key_of(row.value(table.key?))
+}
+
+/// The key that the versions of a row share, for a customer's rows outside the main table.
+#[inline]
+pub fn history_key(row: &Row, mapping: &Mapping) -> Option<Key> {
+    let table = &mapping.tables[row.table()];
+    if !row.layout.versioned || row.table() == mapping.main || row.is_faulty() {
+        return None;
+    }
+    let id = row.value(table.key?);
+    let has_history =
+        !id.is_empty() && !table.customer.is_empty() && table.link.choice == Choice::Refuse;
+    has_history.then(|| Key::within(HISTORIES + row.table() as u64, match_key(id).as_bytes()))
 }
 
 impl<'s> Router<'s> {
@@ -88,6 +103,12 @@ impl<'s> Router<'s> {
             if table.continues {
                 self.request(index, key, customer);
             }
+        }
+        if let Some(key) = history_key(row, mapping) {
+            self.claims.push(key, |out| {
+                customer.write(out);
+                out.extend_from_slice(bytes);
+            });
         }
         self.deliver(bytes, row, customer);
     }

@@ -43,10 +43,11 @@ pub fn settle_item_claims(
     rows: &Store,
     resources: &Resources,
 ) -> Result<()> {
-    let table = &context.mapping.tables[context.mapping.main];
     let settle = |item: Key, claims: &[&[u8]], notes: &mut Pending| {
-        let version =
-            |row: &[u8]| Version::of(&(!row.is_empty()).then(|| Row::decode(row, layouts))?, table);
+        let version = |row: &[u8]| {
+            let row = (!row.is_empty()).then(|| Row::decode(row, layouts))?;
+            Version::of(&row, &context.mapping.tables[row.table()])
+        };
         let claims: Vec<_> = claims
             .iter()
             .map(|claim| Key::read(claim))

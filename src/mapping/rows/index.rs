@@ -52,7 +52,7 @@ impl<'a> Index<'a> {
             .filter(|(index, _)| outdated.as_ref().is_none_or(|o| !o[*index]));
         let mut keyed = ArenaVec::from_iter_in(standing.map(|(_, row)| (key_of(row), *row)), arena);
         keyed.sort_unstable_by(|a, b| {
-            a.0.cmp(b.0).then_with(|| a.1.compare(b.1)).then_with(|| a.1.place().cmp(&b.1.place()))
+            a.0.cmp(b.0).then_with(|| a.1.compare(b.1)).then_with(|| a.1.compare_typed(b.1))
         });
         keyed.dedup_by(|b, a| a.0 == b.0 && a.1.difference(b.1).is_none());
         let entries =

@@ -167,6 +167,11 @@ impl<'a> Row<'a> {
         self.difference(other).map_or(Ordering::Equal, |column| self.compare_column(other, column))
     }
 
+    /// Breaks a tie between copies, which may still be typed differently.
+    pub fn compare_typed(&self, other: &Self) -> Ordering {
+        (self.text, self.ends, self.place()).cmp(&(other.text, other.ends, other.place()))
+    }
+
     /// The same order, on the columns that other rows may take from these.
     pub(super) fn compare_shared(&self, other: &Self) -> Ordering {
         let shared =
@@ -179,7 +184,7 @@ impl<'a> Row<'a> {
 
     fn compare_column(&self, other: &Self, column: usize) -> Ordering {
         let (mine, theirs) = (self.value(column), other.value(column));
-        if self.layout.slots[column].is_id {
+        if self.layout.slots[column].is_key {
             match_key(mine).cmp(&match_key(theirs))
         } else {
             mine.cmp(theirs)

@@ -25,7 +25,16 @@ pub(super) const YEARS: RangeInclusive<u32> = 1990..=2100;
 
 /// Which comes first in a date such as 03/04/2027.
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize, clap::ValueEnum, schemars::JsonSchema,
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Hash,
+    Deserialize,
+    Serialize,
+    clap::ValueEnum,
+    schemars::JsonSchema,
 )]
 #[serde(rename_all = "lowercase")]
 pub enum DateOrder {

@@ -9,6 +9,7 @@ use super::{Assembler, Job, Relations, codes};
 use crate::json::Json;
 use crate::mapping::rows::{Item, match_key};
 use crate::mapping::{Field, Read, Reader};
+use crate::normalize::cell;
 use crate::normalize::id::{self, email_key};
 use crate::problem::Flaw;
 use crate::target::ordergroove::record::Customer;
@@ -166,7 +167,7 @@ impl<'a> Job<'a> {
             (&fields.origin_id, origin_id),
         ];
         for (field, taken) in taken {
-            let text = reader.peek(field).text;
+            let text = &cell::text(reader.peek(field).text);
             if !text.is_empty()
                 && taken.text().is_none_or(|taken| match_key(taken) != match_key(text))
             {

@@ -30,7 +30,8 @@ use super::record::{Part, Record};
 use super::rules::codes::MERCHANT_LENGTH;
 use super::rules::{Finding, Rules};
 use crate::mapping::rows::Item;
-use crate::mapping::{Context, Located, Reader, Scope};
+use crate::mapping::{At, Context, Located, Reader, Scope};
+use crate::normalize::card_number;
 use crate::normalize::place::Place;
 use crate::problem::{Flaw, Policy, Severity};
 use draft::Draft;
@@ -139,6 +140,11 @@ impl<'m> Assembler<'m> {
         findings.into_iter().map(|finding| finding.flaw).find(|flaw| flaw.code == MERCHANT_LENGTH)
     }
 
+    /// How many of the items are subscriptions. It takes far less memory than assembling them.
+    pub fn count<'a>(&'a self, items: &'a [Item<'a>], arena: &'a Bump) -> usize {
+        self.job(arena).select(items, &mut Assembled::default()).len()
+    }
+
     pub fn assemble<'a>(
         &'a self,
         items: &'a [Item<'a>],
@@ -214,12 +220,16 @@ impl<'a> Assembled<'a> {
 }
 
 impl Logged<'_> {
-    /// The problem as an errors file states it.
+    /// The problem as an errors file states it. A message may quote a cell, and so a card number.
     pub fn finding(&self) -> Finding {
+        let mut flaw = self.located.flaw.clone();
+        if !self.located.at.is_some_and(At::is_id) {
+            flaw.message = card_number::mask(&flaw.message).into_owned().into();
+        }
         Finding {
             part: self.part,
             field: locate::written_field(self.part, self.located.field),
-            flaw: self.located.flaw.clone(),
+            flaw,
         }
     }
 }

@@ -43,7 +43,7 @@ impl<'a> Job<'a> {
             let by_id = id::compare(a_id.unwrap_or(""), b_id.unwrap_or(""));
             by_id
                 .then_with(|| a.scope.compare(&b.scope, mapping))
-                .then(a.row.place().cmp(&b.row.place()))
+                .then_with(|| a.row.compare_typed(b.row))
         });
         let mut chosen = Vec::with_capacity(standing.len());
         for same_id in standing.chunk_by(|a, b| a.0.is_some() && a.0 == b.0) {
