@@ -1,12 +1,16 @@
 //! Tests that run the real binary: one module a command or topic.
 
 mod completions;
+mod convert;
 mod diff;
+mod files;
 mod guards;
 mod mapping;
 mod merge;
+mod migration_loop;
 mod nightly;
 mod outputs;
+mod properties;
 mod records;
 mod report;
 mod retry;
