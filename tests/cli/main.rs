@@ -1,5 +1,6 @@
 //! Tests that run the real binary: one module a command or topic.
 
+mod bento;
 mod completions;
 mod convert;
 mod diff;

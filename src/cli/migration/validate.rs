@@ -72,9 +72,10 @@ pub(super) struct Checks {
 }
 
 pub(super) fn run(Args { file, output, checks }: Args) -> Result<Exit> {
-    let (policy, rules) = (checks.policy()?, checks.rules()?);
+    let policy = checks.policy()?;
     match read::open(&file)? {
         Opened::Ordergroove(blocks) => {
+            let rules = checks.rules()?;
             let outputs = output.map(|output| checks.begin(&output, &[&file])).transpose()?;
             let validation = Validation { rules: &rules, policy: &policy, retry: None };
             let summary = validation.run(blocks, outputs.as_ref(), checks.progress())?;
@@ -82,7 +83,7 @@ pub(super) fn run(Args { file, output, checks }: Args) -> Result<Exit> {
         }
         Opened::Bento(text) => {
             checks.refuse_for_bento(output.is_some())?;
-            let rules = bento::rules::Rules { as_of: rules.as_of };
+            let rules = bento::rules::Rules { as_of: checks.as_of() };
             let summary = orders::check(read::name_of(&file), text, &rules, &policy)?;
             checks.conclude_bento(rules.as_of, &summary)
         }
@@ -94,9 +95,13 @@ impl Checks {
         Policy::new(&codes::all(), &self.allow, &self.deny, self.strict)
     }
 
+    fn as_of(&self) -> NaiveDate {
+        self.as_of.unwrap_or_else(|| Local::now().date_naive())
+    }
+
     pub fn rules(&self) -> Result<Rules> {
         Ok(Rules {
-            as_of: self.as_of.unwrap_or_else(|| Local::now().date_naive()),
+            as_of: self.as_of(),
             platform: self.platform,
             required: Required::parse(&self.require)?,
             products: self.products.as_deref().map(Products::load).transpose()?,
