@@ -5,6 +5,7 @@ use chrono_tz::UTC;
 
 use super::{At, Located, Row, Scope, match_key};
 use crate::mapping::Table;
+use crate::mapping::table::Versions;
 use crate::normalize::date;
 
 /// Ranks the versions of one row: the greatest stands.
@@ -20,19 +21,24 @@ impl Version {
     /// stands, so that it conflicts with any other that differs.
     pub fn of(row: &Row, table: &Table) -> Option<Self> {
         let versions = table.versions.as_ref().filter(|_| row.layout.versioned)?;
-        let outdated = match &versions.outdated {
-            // A file without the column has no outdated rows, though a blank reads as false.
-            Some(when) if when.columns().all(|c| !row.value(c.column).is_empty()) => {
-                when.holds(&Scope::of(row), "").ok()?
-            }
-            _ => false,
-        };
+        let outdated = is_outdated(row, versions)?;
         let updated = instant(row, versions.latest).ok()?;
         Some(Self {
             current: !outdated,
             updated,
             deleted: deletion(row, table).is_ok_and(|at| at.is_some()),
         })
+    }
+}
+
+/// None if the cell that says so cannot be read.
+fn is_outdated(row: &Row, versions: &Versions) -> Option<bool> {
+    match &versions.outdated {
+        // A file without the column has no outdated rows, though a blank reads as false.
+        Some(when) if when.columns().all(|c| !row.value(c.column).is_empty()) => {
+            when.holds(&Scope::of(row), "").ok()
+        }
+        _ => Some(false),
     }
 }
 
@@ -67,17 +73,27 @@ pub(super) fn deletion<'a>(
 pub(super) fn superseded(rows: &[&Row], table: &Table) -> Vec<bool> {
     let mut superseded = vec![false; rows.len()];
     let Some(versions) = &table.versions else { return superseded };
-    let ranked = rows.iter().enumerate().filter_map(|(index, row)| {
-        let identity: Vec<_> =
-            versions.of.iter().map(|column| match_key(row.value(*column))).collect();
-        Some((identity, Version::of(row, table)?, index))
+    let key = |index: usize, column: &usize| match_key(rows[index].value(*column));
+    let identity = |index: usize| versions.of.iter().map(move |column| key(index, column));
+    let mut keyed =
+        Vec::from_iter((0..rows.len()).map(|index| (key(index, &versions.of[0]), index)));
+    keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| identity(a.1).cmp(identity(b.1))));
+    let histories = keyed.chunk_by(|a, b| {
+        a.0 == b.0 && identity(a.1).zip(identity(b.1)).all(|(a, b)| a == b && !a.is_empty())
     });
-    let mut ranked: Vec<_> = ranked.collect();
-    ranked.sort();
-    for history in ranked.chunk_by(|a, b| a.0 == b.0 && a.0.iter().all(|part| !part.is_empty())) {
-        let newest = history[history.len() - 1].1;
-        for (_, version, index) in history {
-            superseded[*index] = *version < newest || !version.current;
+    for history in histories {
+        // Most rows have one version, whose date need not be read.
+        if let [(_, only)] = history
+            && is_outdated(rows[*only], versions) != Some(true)
+        {
+            continue;
+        }
+        let ranked = history
+            .iter()
+            .filter_map(|(_, index)| Some((Version::of(rows[*index], table)?, *index)));
+        let newest = ranked.clone().map(|(version, _)| version).max();
+        for (version, index) in ranked {
+            superseded[index] = Some(version) < newest || !version.current;
         }
     }
     superseded
