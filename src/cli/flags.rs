@@ -12,12 +12,14 @@ use indexmap::IndexMap;
 use super::settings::Settings;
 use super::targets;
 use crate::mapping::file::{Name, Placed, Target};
-use crate::mapping::{Document, Fault, MappingError, Span};
+use crate::mapping::{Document, Fault, MappingError, Span, misplaced};
 use crate::problem::{Policy, nearest};
 use crate::target::ordergroove::rules::Required;
 
 const INPUTS: &str = "inputs";
 const TABLE: &str = "table";
+/// As long as a merchant's ID must be.
+const STAND_IN: &str = "stand-in-until-you-give-your-own";
 /// Lists in which the command line adds to the file, each with the list that it overrules.
 const ADDING: [(&str, &str); 3] = [("allow", "deny"), ("deny", "allow"), ("require", "")];
 
@@ -76,6 +78,15 @@ impl Flags {
                 (toml::Value::Boolean(false), true) => continue,
                 (toml::Value::Boolean(true), true) => Vec::new(),
                 (_, true) => return Err(refuse(format!("`{name}` takes true or false"))),
+                (toml::Value::String(text), false) if text.trim().is_empty() => {
+                    let hint = "fill it in, or remove the line".to_owned();
+                    let message = format!("`{name}` is blank");
+                    return Err(document.error_at(value.span(), message, Some(hint)));
+                }
+                (toml::Value::Array(items), false) if items.is_empty() => continue,
+                (toml::Value::Table(_), false) if arg.get_id() != TABLE => {
+                    return Err(refuse(format!("`{name}` takes a value, not a table of keys")));
+                }
                 (value, false) => texts(value)
                     .into_iter()
                     .map(|text| located(arg, text, &name.span(), document))
@@ -92,7 +103,7 @@ impl Flags {
 
     /// IDs for a run whose output goes nowhere, in place of those that only a real one needs.
     pub fn stand_ins(target: Target) -> Self {
-        let stand_in = |name: &str| (name.to_owned(), vec!["0".repeat(32).into()]);
+        let stand_in = |name: &str| (name.to_owned(), vec![STAND_IN.into()]);
         Self(targets::account_ids(target).into_iter().map(stand_in).collect())
     }
 
@@ -189,10 +200,11 @@ fn setting<'c>(
 ) -> Result<&'c Arg, MappingError> {
     command.get_arguments().find(|arg| arg.get_id() == name.replace('-', "_").as_str()).ok_or_else(
         || {
-            let hint = match nearest(name, command.get_arguments().map(|arg| arg.get_id().as_str()))
-            {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => "the settings are the flags of `regroove convert`, with _ for -".to_owned(),
+            let near = nearest(name, command.get_arguments().map(|arg| arg.get_id().as_str()));
+            let hint = match (misplaced(name), near) {
+                (Some(hint), _) => hint.to_owned(),
+                (_, Some(near)) => format!("did you mean `{near}`?"),
+                _ => "the settings are the flags of `regroove convert`, with _ for -".to_owned(),
             };
             document.error_at(name.span(), format!("unknown setting `{name}`"), Some(hint))
         },

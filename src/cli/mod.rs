@@ -2,6 +2,7 @@
 
 mod codes;
 mod convert;
+mod explain;
 mod flags;
 mod init;
 mod inspect;
@@ -29,6 +30,7 @@ enum Command {
     Convert(convert::Args),
     Inspect(inspect::Args),
     Init(init::Args),
+    Explain(explain::Args),
     Mapping(mapping::Args),
     #[command(flatten)]
     Migration(migration::Command),
@@ -71,6 +73,7 @@ fn dispatch(command: Command) -> anyhow::Result<Exit> {
         Command::Convert(args) => convert::run(args),
         Command::Inspect(args) => inspect::run(args),
         Command::Init(args) => init::run(args),
+        Command::Explain(args) => explain::run(args),
         Command::Mapping(args) => mapping::run(args),
         Command::Migration(command) => command.run(),
         Command::Completions { shell } => {

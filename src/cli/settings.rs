@@ -152,7 +152,8 @@ fn zone(text: &str) -> Result<Tz> {
     if let Some(zone) = zones().find(|zone| zone.name().eq_ignore_ascii_case(text)) {
         return Ok(zone);
     }
-    match nearest(text, zones().map(Tz::name)) {
+    // PST is no misspelling of EST.
+    match nearest(text, zones().map(Tz::name).filter(|zone| zone.contains('/'))) {
         Some(near) => bail!("there is no such zone; did you mean {near}?"),
         None => bail!("there is no such zone; write one such as America/New_York"),
     }

@@ -7,7 +7,8 @@ use super::Summary;
 use super::gather::{Customer, Identify};
 use crate::report::{Batch, Delivery};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Fate {
     Written,
     Rejected,

@@ -6,6 +6,7 @@
 pub mod bento;
 pub mod codes;
 mod converter;
+pub mod explain;
 pub mod gather;
 pub mod ordergroove;
 pub mod plan;

@@ -1,8 +1,10 @@
 //! Turns what was found at cells into problems, each once.
 
-use crate::mapping::{At, Located, Row};
+use super::gather::Customer;
+use super::{Fate, codes};
+use crate::mapping::{At, Context, Located, Row};
 use crate::normalize::card_number;
-use crate::problem::{Policy, Problem};
+use crate::problem::{Flaw, Policy, Problem, Severity};
 use crate::report::Batch;
 use crate::source;
 
@@ -13,6 +15,32 @@ pub fn is_noise(located: &Located) -> bool {
         source::codes::ALL.contains(&code) || code == crate::mapping::codes::HEADER_TWICE
     };
     located.at.is_some_and(|at| at.row.is_faulty()) && !is_row_fault()
+}
+
+/// A row that is faulty as a whole is an error even here, as it may be someone else's. A line
+/// that nobody asked for is no customer, unless it is rejected.
+pub fn without_items<'a>(
+    customer: &Customer<'a>,
+    context: &Context,
+    policy: &Policy,
+) -> (Vec<Located<'a>>, Option<Fate>) {
+    let faults: Vec<_> = customer.rows.iter().filter_map(|row| row.fault()).collect();
+    if !faults.is_empty() {
+        return (faults, Some(Fate::Rejected));
+    }
+    let Some(row) = customer.first_row() else { return (Vec::new(), None) };
+    let (tables, main) = (&context.mapping.tables, context.mapping.main);
+    let table = &tables[row.table()];
+    let message = format!("no row of {} belongs with this one", tables[main].label());
+    let (code, column, fate) = match table.has_lines() && table.is_joined() {
+        true => (codes::LINE_ORPHANED, table.key, None),
+        false => (codes::NO_SUBSCRIPTION, None, Some(Fate::Skipped)),
+    };
+    let problem = Located::new(Flaw::new(code, message), At::new(row, column));
+    (
+        vec![problem],
+        if policy.severity(code) == Severity::Error { Some(Fate::Rejected) } else { fate },
+    )
 }
 
 /// In the order of the files. Several fields may read one cell, and several items one row.

@@ -6,9 +6,9 @@ use serde_json::{Map, Value};
 use super::gather::{Customer, Export};
 use super::plan::{Inputs, Plan};
 use super::rejected::{RejectedRows, places_to_copy};
-use super::{Converter, Fate, Resources, codes, problems};
-use crate::mapping::{At, Context, Located};
-use crate::problem::{Flaw, Policy, Problem, Severity};
+use super::{Converter, Fate, Resources, problems};
+use crate::mapping::Context;
+use crate::problem::{Policy, Problem, Severity};
 use crate::report::{Batch, Delivery, InputFacts};
 use crate::source::Note;
 
@@ -87,26 +87,10 @@ impl Run<'_> {
         Ok(summary)
     }
 
-    /// A row that is faulty as a whole is an error even here, as it may be someone else's. A line
-    /// that nobody asked for is no customer, unless it is rejected.
     fn without_items(&self, customer: Customer, batch: &mut Batch) -> Option<Fate> {
-        let label = customer.label(self.context);
-        let faults: Vec<_> = customer.rows.iter().filter_map(|row| row.fault()).collect();
-        if !faults.is_empty() {
-            problems::report(faults.iter(), label, self.policy, batch);
-            return Some(Fate::Rejected);
-        }
-        let (mapping, row) = (self.context.mapping, customer.first_row()?);
-        let table = &mapping.tables[row.table()];
-        let message =
-            format!("no row of {} belongs with this one", mapping.tables[mapping.main].label());
-        let (code, column, fate) = match table.has_lines() && table.is_joined() {
-            true => (codes::LINE_ORPHANED, table.key, None),
-            false => (codes::NO_SUBSCRIPTION, None, Some(Fate::Skipped)),
-        };
-        let problem = Located::new(Flaw::new(code, message), At::new(row, column));
-        problems::report([&problem].into_iter(), label, self.policy, batch);
-        if self.policy.severity(code) == Severity::Error { Some(Fate::Rejected) } else { fate }
+        let (found, fate) = problems::without_items(&customer, self.context, self.policy);
+        problems::report(found.iter(), customer.label(self.context), self.policy, batch);
+        fate
     }
 
     /// No customer can be rejected for one of these, so as an error it ends the run.

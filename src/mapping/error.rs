@@ -9,17 +9,26 @@ use crate::problem::nearest;
 
 /// A longer list of names is no help in a hint.
 const MOST_LISTED: usize = 40;
+/// Showing a fault takes a pass over its whole file.
+const MOST_SHOWN: usize = 200;
 
 #[derive(Debug)]
 pub struct MappingError(String);
 
 impl MappingError {
     /// One error that shows each of these in turn.
-    pub(super) fn all(errors: impl Iterator<Item = Self>) -> Option<Self> {
-        errors.reduce(|mut all, next| {
+    pub(super) fn all(mut errors: impl ExactSizeIterator<Item = Self>) -> Option<Self> {
+        let count = errors.len();
+        let mut all = errors.next()?;
+        for next in errors.take(MOST_SHOWN - 1) {
             all.0.extend(["\n\nerror: ", &next.0]);
-            all
-        })
+        }
+        match count {
+            1 => {}
+            2..=MOST_SHOWN => all.0 += &format!("\n\nThe mapping has {count} faults."),
+            _ => all.0 += &format!("\n\nThese are the first {MOST_SHOWN} of {count} faults."),
+        }
+        Some(all)
     }
 }
 
@@ -66,19 +75,6 @@ impl Fault {
             Some((message, hint)) => Self::new(span, message).with_hint(hint),
             None => Self::new(span, text),
         }
-    }
-
-    /// Rewords serde's "unknown field `a`, expected one of `b`, `c`".
-    pub fn from_toml(error: &toml::de::Error) -> Self {
-        let (span, message) = (error.span().unwrap_or_default(), error.message().trim());
-        let mut quoted = message.split('`').skip(1).step_by(2);
-        let what = match message.split(" `").next() {
-            Some("unknown field") => "key",
-            Some("unknown variant") => "value",
-            _ => return Self::new(span, message),
-        };
-        let typed = quoted.next().unwrap_or_default();
-        Self::new(span, format!("unknown {what} `{typed}`")).among(typed, quoted)
     }
 
     /// `offset` is where `text` starts among the spans.

@@ -58,6 +58,11 @@ impl Field {
         self.span.is_some()
     }
 
+    /// Every column that it reads.
+    pub fn columns(&self) -> Vec<ColumnRef> {
+        [&self.rule].into_iter().chain(&self.divisor).flat_map(Rule::columns).collect()
+    }
+
     /// Whether it can have a value in files of these layouts.
     pub fn is_present(&self, layouts: &[Layout]) -> bool {
         let columns = self.rule.columns();

@@ -2,31 +2,25 @@
 //!
 //! The texts share one range of spans, so a fault in the merged result still finds its own file.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use serde::Deserialize;
 use toml::Spanned;
-use toml::de::{DeTable, DeValue, Deserializer};
+use toml::de::{DeTable, Deserializer};
 
 use super::error::Fault;
 use super::file::{MAPPING_VERSION, Many, MappingFile, Name};
-use super::{MappingError, Span, builtin, merge};
-use crate::problem::nearest;
-use crate::source::read_text;
+use super::inline::inline;
+use super::origin::Origin;
+use super::{MappingError, Span, builtin, merge, wording};
 
 /// A mapping that is parsed and merged, but not yet checked.
 pub struct Document {
     pub name: String,
     pub file: MappingFile,
     layers: Layers,
-}
-
-/// Where a mapping's text is.
-#[derive(Clone, PartialEq, Eq)]
-enum Origin {
-    Builtin(String),
-    File(PathBuf),
 }
 
 struct Layer {
@@ -54,12 +48,13 @@ struct Preamble {
 impl Document {
     /// Loads a built-in mapping or a file.
     pub fn open(name: &str) -> Result<Self> {
-        Self::stack(&[Origin::named(name)?])
+        Self::stack(&[Origin::named(name, Path::new(""))?])
     }
 
     /// Loads a file that names no tables, such as one of settings alone, on top of a built-in mapping.
     pub fn open_over(name: &str, base: &str) -> Result<Self> {
-        Self::stack(&[Origin::named(base)?, Origin::named(name)?])
+        let here = Path::new("");
+        Self::stack(&[Origin::named(base, here)?, Origin::named(name, here)?])
     }
 
     fn stack(origins: &[Origin]) -> Result<Self> {
@@ -67,11 +62,7 @@ impl Document {
         for origin in [Origin::Builtin(builtin::BASE.into())].iter().chain(origins) {
             layers.load(origin, &mut Vec::new())?;
         }
-        let mut merged = DeTable::new();
-        for index in &layers.stack {
-            merge::lay_over(&mut merged, layers.all[*index].parse()?);
-        }
-        let file: MappingFile = layers.deserialize(merged)?;
+        let file: MappingFile = layers.deserialize(layers.merged()?)?;
         let top = origins.last().map(Origin::stem).unwrap_or_default();
         Ok(Self { name: file.name.clone().unwrap_or(top), file, layers })
     }
@@ -89,7 +80,8 @@ impl Document {
     /// Fails with all of these faults, in the order of their lines, if there are any.
     pub fn refuse(&self, mut faults: Vec<Fault>) -> Result<(), MappingError> {
         faults.sort_by_key(|fault| fault.span.start);
-        MappingError::all(faults.into_iter().map(|fault| self.error(fault))).map_or(Ok(()), Err)
+        let errors = faults.into_iter().map(|fault| self.error(fault));
+        MappingError::all(errors).map_or(Ok(()), Err)
     }
 
     /// An error that underlines `span`.
@@ -97,10 +89,24 @@ impl Document {
         self.error(Fault { span, message, hint })
     }
 
-    /// The text at `span`, as written.
-    pub fn text(&self, span: &Span) -> &str {
+    /// Each rule on one line, by the start of its span.
+    pub fn written_rules(&self) -> HashMap<usize, String> {
+        let merged = self.layers.merged().expect("the layers were parsed before");
+        let sections = self.file.sections().map(|(name, _)| merged.get(name)?.get_ref().as_table());
+        let rules = sections.into_iter().flatten().flat_map(|section| section.values());
+        rules.map(|rule| (rule.span().start, inline(rule.get_ref()))).collect()
+    }
+
+    /// The file and line of `span`, for a message.
+    pub fn line_of(&self, span: &Span) -> String {
         let layer = self.layers.at(span);
-        layer.text.get(span.start - layer.offset..span.end - layer.offset).unwrap_or_default()
+        let before = layer.text.bytes().take(span.start - layer.offset);
+        format!("{}, line {}", layer.origin.label(), 1 + before.filter(|b| *b == b'\n').count())
+    }
+
+    /// Whether the topmost file states nothing at all.
+    pub fn is_blank(&self) -> bool {
+        self.layers.at(&self.start()).parse().is_ok_and(|table| table.is_empty())
     }
 
     /// A path that is written at `span`, which counts from that file's folder.
@@ -108,10 +114,18 @@ impl Document {
         self.layers.at(span).origin.folder().join(path)
     }
 
-    /// Whether `span` is in a user's file, and in another one than `other`.
+    pub(super) fn is_by_user(&self, span: &Span) -> bool {
+        matches!(self.layers.at(span).origin, Origin::File(_))
+    }
+
+    /// Whether `span` is in a user's file, and `other` in a mapping beneath it. A shared part counts
+    /// as the file's own unless a built-in mapping brought it, so that a copy of one means the same.
     pub(super) fn is_added_by_user(&self, span: &Span, other: &Span) -> bool {
-        let layer = self.layers.at(span);
-        matches!(layer.origin, Origin::File(_)) && layer.offset != self.layers.at(other).offset
+        let (layer, other) = (self.layers.at(span), self.layers.at(other));
+        let is_builtin_mapping =
+            |layer: &Layer| matches!(layer.origin, Origin::Builtin(_)) && !layer.origin.is_part();
+        let is_own_part = other.origin.is_part() && !self.layers.all.iter().any(is_builtin_mapping);
+        self.is_by_user(span) && layer.offset != other.offset && !is_own_part
     }
 
     pub(super) fn is_topmost(&self, span: &Span) -> bool {
@@ -128,8 +142,7 @@ impl Document {
 
     /// The start of the topmost text, for faults that have no better place.
     pub(super) fn start(&self) -> Span {
-        let offset = self.layers.stack.last().map_or(0, |top| self.layers.all[*top].offset);
-        offset..offset
+        self.layers.start()
     }
 }
 
@@ -148,7 +161,8 @@ impl Layers {
         }
         within.push(origin.identity());
         for name in preamble.extends.iter() {
-            let base = self.base(origin, name)?;
+            let base = Origin::named(name, origin.folder())
+                .map_err(|error| self.error(Fault::from_fatal(name.span(), &error)))?;
             if within.contains(&base.identity()) {
                 let message = format!("`extends` goes round in a cycle: {name} leads back here");
                 bail!(
@@ -164,24 +178,25 @@ impl Layers {
         Ok(())
     }
 
-    fn base(&self, extender: &Origin, name: &Name) -> Result<Origin, MappingError> {
-        let path = extender.folder().join(name.as_str());
-        if builtin::text(name).is_some() {
-            Ok(Origin::Builtin(name.to_string()))
-        } else if path.is_file() {
-            Ok(Origin::File(path))
-        } else {
-            let message = format!("`{name}` is neither a built-in mapping nor a file");
-            Err(self.error(Fault::new(name.span(), message).among(name, builtin::names())))
+    fn merged(&self) -> Result<DeTable<'_>, MappingError> {
+        let mut merged = DeTable::new();
+        for index in &self.stack {
+            merge::lay_over(&mut merged, self.all[*index].parse()?);
         }
+        Ok(merged)
+    }
+
+    fn start(&self) -> Span {
+        let offset = self.stack.last().map_or(0, |top| self.all[*top].offset);
+        offset..offset
     }
 
     fn deserialize<'de, T: Deserialize<'de>>(
         &self,
         table: DeTable<'de>,
     ) -> Result<T, MappingError> {
-        T::deserialize(Deserializer::from(Spanned::new(0..0, table)))
-            .map_err(|error| self.error(Fault::from_toml(&error)))
+        T::deserialize(Deserializer::from(Spanned::new(self.start(), table)))
+            .map_err(|error| self.error(wording::of_shape(&error, self.start())))
     }
 
     fn at(&self, span: &Span) -> &Layer {
@@ -198,65 +213,11 @@ impl Layer {
     fn parse(&self) -> Result<DeTable<'_>, MappingError> {
         match DeTable::parse(&self.text) {
             Ok(table) => Ok(merge::moved(table.into_inner(), self.offset)),
-            Err(error) => {
-                Err(Fault::from_toml(&error).shown_in(&self.origin.label(), &self.text, 0))
-            }
-        }
-    }
-}
-
-impl Origin {
-    fn named(name: &str) -> Result<Self> {
-        if builtin::text(name).is_some() {
-            return Ok(Self::Builtin(name.into()));
-        }
-        if Path::new(name).exists() {
-            return Ok(Self::File(name.into()));
-        }
-        let hint = match nearest(name, builtin::names()) {
-            Some(near) => format!("did you mean {near}?"),
-            None => {
-                format!("the built-in ones are {}", Vec::from_iter(builtin::names()).join(", "))
-            }
-        };
-        bail!("{name} is neither a built-in mapping nor a file\nhint: {hint}")
-    }
-
-    fn read(&self) -> Result<String> {
-        match self {
-            Self::Builtin(name) => {
-                builtin::text(name).map(str::to_owned).context("no such mapping")
-            }
-            Self::File(path) => read_text(path),
-        }
-    }
-
-    /// Equal for two paths to one file.
-    fn identity(&self) -> Self {
-        match self {
-            Self::File(path) => Self::File(path.canonicalize().unwrap_or_else(|_| path.clone())),
-            builtin => builtin.clone(),
-        }
-    }
-
-    fn folder(&self) -> &Path {
-        match self {
-            Self::File(path) => path.parent().unwrap_or(Path::new("")),
-            Self::Builtin(_) => Path::new(""),
-        }
-    }
-
-    fn label(&self) -> String {
-        match self {
-            Self::Builtin(name) => format!("built-in mapping {name}"),
-            Self::File(path) => path.display().to_string(),
-        }
-    }
-
-    fn stem(&self) -> String {
-        match self {
-            Self::Builtin(name) => name.clone(),
-            Self::File(path) => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            Err(error) => Err(wording::of_syntax(&error, &self.text).shown_in(
+                &self.origin.label(),
+                &self.text,
+                0,
+            )),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What `extends` means: how the keys of one file lie over those of another.
 
 use toml::Spanned;
-use toml::de::{DeArray, DeTable, DeValue};
+use toml::de::{DeArray, DeString, DeTable, DeValue};
 
 use super::Span;
 
@@ -9,6 +9,8 @@ use super::Span;
 const GROWING: [&str; 3] = ["skip", "warn", "reject"];
 /// A rule that has one of these keys stands alone; one without adds to the rule beneath it.
 const RULE_SOURCES: [&str; 5] = ["column", "value", "first_of", "join", "todo"];
+/// Conditions and rules within others, of which half of one and half of another would mean nothing.
+const WHOLE: [&str; 6] = ["when", "prefer", "only", "needed_when", "outdated", "divide_by"];
 /// Top-level tables whose entries are not rules.
 const NOT_SECTIONS: [&str; 3] = ["settings", "tables", "lookups"];
 
@@ -41,7 +43,14 @@ fn moved_value(value: Value, offset: usize) -> Value {
     Spanned::new(span, value)
 }
 
-pub fn lay_over<'i>(base: &mut DeTable<'i>, top: DeTable<'i>) {
+pub fn lay_over<'i>(base: &mut DeTable<'i>, mut top: DeTable<'i>) {
+    if let Some(DeValue::Table(settings)) = top.get_mut("settings").map(Spanned::get_mut) {
+        // A setting may be spelt like its flag, and must still replace the one beneath it.
+        let respelt = |(key, value): (Spanned<DeString>, _)| {
+            (Spanned::new(key.span(), key.get_ref().replace('-', "_").into()), value)
+        };
+        *settings = std::mem::take(settings).into_iter().map(respelt).collect();
+    }
     // Examples hold for the file that states them, whose rules the next may change.
     base.remove("examples");
     merge_entries(base, top, |key, beneath, value| {
@@ -88,6 +97,7 @@ fn merged_with<'i>(
 fn merged<'i>(key: &str, beneath: Value<'i>, top: Value<'i>) -> Value<'i> {
     match key {
         "aliases" => merged_with(beneath, top, |_, older, newer| joined(newer, older)),
+        _ if WHOLE.contains(&key) => top,
         _ => merged_with(beneath, top, merged),
     }
 }

@@ -14,15 +14,18 @@ pub mod example;
 mod fields;
 pub mod file;
 mod header;
+mod inline;
 mod layers;
 mod layout;
 mod lookup;
 mod merge;
+mod origin;
 mod packed;
 mod reader;
 pub mod rows;
 mod rule;
 mod table;
+mod wording;
 
 use std::ops::Range;
 
@@ -41,6 +44,7 @@ pub use reader::{Context, Read, Reader};
 pub use rows::{At, Located, Row, Scope};
 pub use rule::Cell;
 pub use table::{Choice, Column, ColumnRef, Table};
+pub use wording::misplaced;
 
 /// A place in the text of a mapping or of one that it extends.
 pub type Span = Range<usize>;

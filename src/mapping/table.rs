@@ -74,6 +74,8 @@ pub struct Column {
     pub key: String,
     /// The name in the mapping, then its aliases. `{n}` stands for the number of a line.
     pub spellings: Vec<String>,
+    /// Where a user's file names it, if that is the first to do so.
+    pub named_at: Option<String>,
     pub need: Need,
     /// What fields read it as.
     pub kinds: Vec<Kind>,

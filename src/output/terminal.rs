@@ -33,6 +33,18 @@ pub fn escaped(text: &str) -> Cow<'_, str> {
     Cow::Owned(shown)
 }
 
+/// JSON with the same meaning, in which the characters that JSON lets stand are escaped too.
+pub fn escaped_json(json: &str) -> String {
+    let mut shown = String::with_capacity(json.len());
+    for c in json.chars() {
+        match c != '\n' && is_unprintable(c) {
+            true => shown += &format!("\\u{:04x}", u32::from(c)),
+            false => shown.push(c),
+        }
+    }
+    shown
+}
+
 /// Characters that move the cursor, end a line or turn the direction of the text around them.
 fn is_unprintable(c: char) -> bool {
     c.is_control()

@@ -27,7 +27,7 @@ pub fn counted(count: u64, noun: &str) -> String {
 }
 
 /// Cuts out the middle, as a message that quotes a long value has its point at the end.
-pub(super) fn shortened(text: Cow<'_, str>, longest: usize) -> Cow<'_, str> {
+pub fn shortened(text: Cow<'_, str>, longest: usize) -> Cow<'_, str> {
     if text.len() <= longest || text.chars().nth(longest).is_none() {
         return text;
     }
@@ -37,7 +37,7 @@ pub(super) fn shortened(text: Cow<'_, str>, longest: usize) -> Cow<'_, str> {
 }
 
 /// The texts of a problem as any output may hold them: no card number, and of bounded length.
-pub(super) struct Redacted<'a> {
+pub struct Redacted<'a> {
     pub column: Cow<'a, str>,
     pub value: Cow<'a, str>,
     pub customer: Cow<'a, str>,

@@ -4,6 +4,7 @@ mod bento;
 mod completions;
 mod convert;
 mod diff;
+mod explain;
 mod files;
 mod guards;
 mod mapping;

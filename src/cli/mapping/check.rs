@@ -1,10 +1,10 @@
 //! `regroove mapping check`
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use super::trial;
-use crate::cli::codes;
 use crate::cli::flags::Flags;
+use crate::cli::{codes, targets};
 use crate::convert;
 use crate::mapping::file::ExampleFile;
 use crate::mapping::{Document, Fault, Mapping, example};
@@ -27,16 +27,35 @@ pub struct Args {
     mapping: String,
 }
 
-pub fn run(args: &Args) -> Result<()> {
+pub fn run(args: &Args) -> Result<String> {
     let document = Document::open(&args.mapping)?;
-    Flags::of(&document)?;
+    ensure!(
+        !document.is_blank(),
+        "{} is empty\nhint: start it with a line such as extends = \"NAME\", or draft it with `regroove init`",
+        args.mapping
+    );
+    let flags = Flags::of(&document)?;
     let verdict = if document.has_rules() || !document.file.examples.is_empty() {
-        check_examples(&args.mapping, &convert::compile(document)?)?
+        let mapping = convert::compile(document)?;
+        check_settings(flags, &mapping)?;
+        check_examples(&args.mapping, &mapping)?
     } else {
         "is valid. It has no tables, so it goes with the built-in mapping that fits the input"
             .to_owned()
     };
-    terminal::print(&format!("{} {verdict}.\n", terminal::escaped(&args.mapping)))
+    Ok(format!("{} {verdict}.\n", terminal::escaped(&args.mapping)))
+}
+
+/// What a conversion would find only once it has the mapping and the settings together.
+fn check_settings(flags: Flags, mapping: &Mapping) -> Result<()> {
+    let settings = targets::suited(flags, mapping)?.parse()?;
+    let tables = || mapping.tables.iter().map(|table| table.name.as_str());
+    let written = mapping.document.file.settings.iter().find(|(name, _)| name.as_str() == "table");
+    let unknown = settings.table.iter().filter(|(name, _)| tables().all(|known| known != name));
+    let faults = unknown.zip(written.into_iter().cycle()).map(|((name, _), (_, value))| {
+        Fault::new(value.span(), format!("there is no table `{name}`")).among(name, tables())
+    });
+    Ok(mapping.document.refuse(faults.collect())?)
 }
 
 fn check_examples(name: &str, mapping: &Mapping) -> Result<String> {

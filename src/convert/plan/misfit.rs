@@ -41,18 +41,24 @@ pub fn nearest_tables(mapping: &Mapping, headers: &Headers, grids: &[usize]) -> 
 
 fn listed<'c>(columns: impl Iterator<Item = &'c Column>, header: &Header) -> String {
     const CLOSE: f64 = 0.8;
-    let describe = |column: &Column| {
+    /// With more missing, the file is the wrong one, and not the mapping.
+    const FEW: usize = 3;
+    let columns: Vec<_> = columns.collect();
+    let describe = |column: &&Column| {
         let name = column.name();
-        let near = nearest(name, header.cells.iter().map(String::as_str));
-        match near.filter(|near| {
+        let near = nearest(name, header.cells.iter().map(String::as_str)).filter(|near| {
             strsim::normalized_damerau_levenshtein(&near.to_lowercase(), &name.to_lowercase())
                 >= CLOSE
-        }) {
-            Some(near) => format!("{name:?} (it has {near:?})"),
-            None => format!("{name:?}"),
+        });
+        let place = column.named_at.as_ref().filter(|_| columns.len() <= FEW);
+        match (near, place) {
+            (Some(near), Some(place)) => format!("{name:?} (it has {near:?}; see {place})"),
+            (Some(near), None) => format!("{name:?} (it has {near:?})"),
+            (None, Some(place)) => format!("{name:?} (see {place})"),
+            (None, None) => format!("{name:?}"),
         }
     };
-    columns.map(describe).collect::<Vec<_>>().join(", ")
+    columns.iter().map(describe).collect::<Vec<_>>().join(", ")
 }
 
 pub fn missing_table(

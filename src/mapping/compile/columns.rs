@@ -1,10 +1,13 @@
 //! Gathers the columns of each table as the rules name them.
 
+use strsim::normalized_damerau_levenshtein;
+
 use super::Compiler;
 use crate::mapping::error::Fault;
 use crate::mapping::file::{Name, TableFile};
 use crate::mapping::table::{Column, Need, Usage};
 use crate::mapping::{ColumnRef, Kind, Span};
+use crate::problem::nearest;
 use crate::source::header_key;
 
 impl<'d> Compiler<'d> {
@@ -26,12 +29,35 @@ impl<'d> Compiler<'d> {
         from: &[usize],
         kind: Kind,
     ) -> Result<Vec<ColumnRef>, Fault> {
+        self.check_prefix(name, span, from)?;
         let (tables, name) =
             self.split_table(name).map_or((from.to_vec(), name), |(t, name)| (vec![t], name));
         tables
             .into_iter()
             .map(|table| Ok(ColumnRef { table, column: self.read(table, name, span, kind)? }))
             .collect()
+    }
+
+    /// A header may hold a dot, but what is nearly a table's name before one is more likely a slip.
+    fn check_prefix(&self, name: &str, span: &Span, from: &[usize]) -> Result<(), Fault> {
+        const NEARLY: f64 = 0.8;
+        let Some((prefix, _)) = name.split_once('.') else { return Ok(()) };
+        let is_packed = |table: &usize| {
+            self.table_file(*table).packed.keys().any(|column| column.as_str() == prefix)
+        };
+        if self.tables.len() == 1 || self.split_table(name).is_some() || from.iter().any(is_packed)
+        {
+            return Ok(());
+        }
+        let near = nearest(prefix, self.tables.iter().map(|table| table.name.as_str()))
+            .filter(|near| normalized_damerau_levenshtein(&prefix.to_lowercase(), near) >= NEARLY);
+        near.map_or(Ok(()), |near| {
+            let own = &self.tables[from[0]].name;
+            let hint = format!(
+                "did you mean `{near}`? If the dot is part of the header, write \"{own}.{name}\""
+            );
+            Err(Fault::new(span.clone(), format!("there is no table `{prefix}`")).with_hint(hint))
+        })
     }
 
     /// A column whose value is used.
@@ -79,6 +105,7 @@ impl<'d> Compiler<'d> {
             return Ok(index);
         }
         let mut column = Column { key, spellings: vec![name.to_owned()], ..Column::default() };
+        column.named_at = self.document.is_by_user(span).then(|| self.document.line_of(span));
         let table = &mut self.tables[table];
         let index = table.columns.len();
         for packed in &mut table.packed {
@@ -118,8 +145,12 @@ impl<'d> Compiler<'d> {
             for name in file.continuation.iter().flat_map(|continuation| continuation.own.iter()) {
                 self.column_mut(table, name)?.own = true;
             }
+            for name in file.optional_columns.iter() {
+                self.check_known(table, name)?;
+            }
             for (name, blanks) in &file.blank {
-                self.column_mut(table, name)?.blanks = blanks.iter().map(Name::to_string).collect();
+                self.known_column(table, name)?.blanks =
+                    blanks.iter().map(Name::to_string).collect();
             }
             for (name, aliases) in &file.aliases {
                 self.known_column(table, name)?
@@ -142,16 +173,19 @@ impl<'d> Compiler<'d> {
         Ok(&mut self.tables[table].columns[index])
     }
 
-    /// An alias for a column that nothing reads is a slip, unless a later file dropped the rule.
     fn known_column(&mut self, table: usize, name: &Name) -> Result<&mut Column, Fault> {
-        let columns = &self.tables[table].columns;
-        if columns.iter().all(|column| column.key != header_key(name))
-            && self.document.is_topmost(&name.span())
-        {
-            let fault =
-                Fault::new(name.span(), format!("no rule reads the column `{name}` of this table"));
-            return Err(fault.among(name, columns.iter().map(Column::name)));
-        }
+        self.check_known(table, name)?;
         self.column_mut(table, name)
+    }
+
+    /// To say more of a column that nothing reads is a slip, unless a later file dropped the rule.
+    fn check_known(&self, table: usize, name: &Name) -> Result<(), Fault> {
+        let (columns, key) = (&self.tables[table].columns, header_key(name));
+        if columns.iter().any(|column| column.key == key) || !self.document.is_topmost(&name.span())
+        {
+            return Ok(());
+        }
+        let message = format!("no rule reads the column `{name}` of this table");
+        Err(Fault::new(name.span(), message).among(name, columns.iter().map(Column::name)))
     }
 }

@@ -9,9 +9,9 @@ use super::file::{CheckFile, MappingFile, Name, RuleFile, SectionFile};
 use super::rule::Rule;
 use super::{
     Check, Document, Field, Lookup, Mapping, MappingError, SectionSpec, Span, Table, TargetSpec,
-    codes,
+    codes, misplaced,
 };
-use crate::problem::{Code, Flaw};
+use crate::problem::{Code, Flaw, nearest};
 
 /// The key of a section that names its table.
 const FROM: &str = "from";
@@ -24,25 +24,28 @@ struct Compiler<'d> {
     tables: Vec<Table>,
     main: usize,
     lookups: Vec<Lookup>,
+    /// Those that need not stop the work, so that one run shows them all.
+    faults: Vec<Fault>,
 }
 
 type Fields = Vec<(&'static str, &'static str, Field)>;
 
 pub fn compile(document: Document, target: &TargetSpec) -> Result<Mapping, MappingError> {
-    let parts = || {
-        let mut compiler = Compiler::new(&document, target)?;
-        compiler.describe_tables()?;
-        let fields = compiler.sections(target)?;
-        compiler.default_key(target, &fields);
-        let file = compiler.file;
-        let skips = compiler.checks(&file.skip, codes::MAPPING_SKIP)?;
-        let mut checks = compiler.checks(&file.warn, codes::MAPPING_WARNING)?;
-        checks.extend(compiler.checks(&file.reject, codes::MAPPING_REJECT)?);
-        compiler.finish_columns()?;
-        Ok((compiler.tables, compiler.main, compiler.lookups, skips, checks, fields))
-    };
-    let (tables, main, lookups, skips, checks, fields) =
-        parts().map_err(|fault| document.error(fault))?;
+    let refuse = |fault| document.error(fault);
+    let mut compiler = Compiler::new(&document, target).map_err(refuse)?;
+    compiler.describe_tables().map_err(refuse)?;
+    let fields = compiler.sections(target);
+    compiler.default_key(target, &fields);
+    let file = compiler.file;
+    let skips = compiler.checks(&file.skip, codes::MAPPING_SKIP);
+    let mut checks = compiler.checks(&file.warn, codes::MAPPING_WARNING);
+    checks.extend(compiler.checks(&file.reject, codes::MAPPING_REJECT));
+    document.refuse(std::mem::take(&mut compiler.faults))?;
+    // What is missing may be just what was misspelt, so these come second.
+    let missing = target.sections.iter().flat_map(|spec| compiler.missing_rules(spec, &fields));
+    document.refuse(missing.collect())?;
+    compiler.finish_columns().map_err(refuse)?;
+    let Compiler { tables, main, lookups, .. } = compiler;
     Ok(Mapping { document, tables, main, lookups, skips, checks, fields })
 }
 
@@ -54,15 +57,15 @@ impl<'d> Compiler<'d> {
             .iter()
             .map(|name| Table { name: name.to_string(), ..Table::default() })
             .collect();
-        let mut compiler =
-            Self { document, file, table_names, tables, main: 0, lookups: lookups(document)? };
+        let (lookups, faults) = (lookups(document)?, Vec::new());
+        let mut compiler = Self { document, file, table_names, tables, main: 0, lookups, faults };
         let leading = target.sections[0].name;
         compiler.main = match compiler.source_tables(compiler.section(leading))?[..] {
             [main] => main,
             [] if compiler.tables.len() == 1 => 0,
             _ => {
                 let fault = Fault::new(
-                    document.start(),
+                    compiler.start_of(leading),
                     format!("[{leading}] must name one table to take its rows from"),
                 );
                 return Err(fault.with_hint(format!(
@@ -104,47 +107,45 @@ impl<'d> Compiler<'d> {
         names.iter().map(index).collect()
     }
 
-    fn sections(&mut self, target: &TargetSpec) -> Result<Fields, Fault> {
+    /// A section's first key, or else the start of the file.
+    fn start_of(&self, section: &str) -> Span {
+        let spans = self.section(section).keys().map(Name::span);
+        spans.min_by_key(|span| span.start).unwrap_or(self.document.start())
+    }
+
+    fn keep<T>(&mut self, compiled: Result<T, Fault>) -> Option<T> {
+        compiled.map_err(|fault| self.faults.push(fault)).ok()
+    }
+
+    fn sections(&mut self, target: &TargetSpec) -> Fields {
         let mut fields = Fields::new();
         for (name, section) in self.file.sections() {
-            match (target.sections.iter().find(|spec| spec.name == name), section.keys().next()) {
-                (Some(spec), _) => self.fields(spec, section, &mut fields)?,
-                (None, None) => {}
-                (None, Some(key)) => {
-                    let fault = Fault::new(
-                        key.span(),
-                        format!("the target {} has no [{name}]", target.name),
-                    );
-                    return Err(fault.among(name, target.sections.iter().map(|spec| spec.name)));
+            match target.sections.iter().find(|spec| spec.name == name) {
+                Some(spec) => self.fields(target, spec, &mut fields),
+                None if section.is_empty() => {}
+                None => {
+                    let message = format!("the target {} has no [{name}]", target.name);
+                    let names = Vec::from_iter(target.sections.iter().map(|spec| spec.name));
+                    let hint =
+                        format!("set `target`, or use its own sections: {}", names.join(", "));
+                    self.faults.push(Fault::new(self.start_of(name), message).with_hint(hint));
                 }
             }
         }
-        for spec in target.sections {
-            self.require(spec, &fields)?;
-        }
-        Ok(fields)
+        fields
     }
 
-    fn fields(
-        &mut self,
-        spec: &SectionSpec,
-        section: &SectionFile,
-        fields: &mut Fields,
-    ) -> Result<(), Fault> {
-        let mut from = self.source_tables(section)?;
-        if from.is_empty() {
-            from.push(self.main);
-        }
+    fn fields(&mut self, target: &TargetSpec, spec: &SectionSpec, fields: &mut Fields) {
+        let section = self.section(spec.name);
+        let named = self.source_tables(section);
+        let from = self.keep(named).filter(|from| !from.is_empty()).unwrap_or(vec![self.main]);
         for (key, rule) in section.iter().filter(|(key, _)| key.as_str() != FROM) {
-            let Some(field) = spec.fields.iter().find(|field| field.name == key.as_str()) else {
-                let fault = Fault::new(key.span(), format!("[{}] has no field `{key}`", spec.name));
-                return Err(
-                    fault.among(key, spec.fields.iter().map(|field| field.name).chain([FROM]))
-                );
+            let compiled = match spec.fields.iter().find(|field| field.name == key.as_str()) {
+                Some(field) => self.field(rule, &from, field.kind).map(|rule| (field.name, rule)),
+                None => Err(unknown_field(key, spec, target)),
             };
-            fields.push((spec.name, field.name, self.field(rule, &from, field.kind)?));
+            fields.extend(self.keep(compiled).map(|(name, field)| (spec.name, name, field)));
         }
-        Ok(())
     }
 
     fn default_key(&mut self, target: &TargetSpec, fields: &Fields) {
@@ -159,36 +160,49 @@ impl<'d> Compiler<'d> {
         main.key = main.key.or(column);
     }
 
-    fn require(&self, spec: &SectionSpec, fields: &Fields) -> Result<(), Fault> {
+    fn missing_rules(&self, spec: &SectionSpec, fields: &Fields) -> Vec<Fault> {
         let is_mapped = |name: &&str| fields.iter().any(|(s, n, _)| *s == spec.name && n == name);
-        let Some(missing) = spec.required.iter().find(|choices| !choices.iter().any(is_mapped))
-        else {
-            return Ok(());
+        let fault = |missing: &&[&str]| {
+            let (section, field) = (spec.name, missing[0]);
+            let message = format!("[{section}] needs a rule for `{}`", missing.join("` or `"));
+            let hint = format!("add a line such as {field} = \"its column\" under [{section}]");
+            Fault::new(self.start_of(section), message).with_hint(hint)
         };
-        let span = self.section(spec.name).keys().map(Name::span).min_by_key(|span| span.start);
-        let message = format!("[{}] needs a rule for `{}`", spec.name, missing.join("` or `"));
-        let hint =
-            format!("add a line such as {} = \"its column\" under [{}]", missing[0], spec.name);
-        Err(Fault::new(span.unwrap_or(self.document.start()), message).with_hint(hint))
+        spec.required.iter().filter(|choices| !choices.iter().any(is_mapped)).map(fault).collect()
     }
 
-    fn checks(&mut self, checks: &[CheckFile], code: &'static Code) -> Result<Vec<Check>, Fault> {
+    fn checks(&mut self, checks: &[CheckFile], code: &'static Code) -> Vec<Check> {
         let compile = |check: &CheckFile| {
-            if check.only_live && code == codes::MAPPING_SKIP {
-                return Err(Fault::new(
-                    check.when.span(),
-                    "`only_live` suits [[warn]] and [[reject]], not [[skip]]",
-                ));
-            }
-            let flaw = Flaw::new(code, &check.reason)
-                .with_hint(check.hint.as_deref().unwrap_or(code.remedy));
-            Ok(Check {
-                when: self.condition(&check.when, &[self.main])?,
-                flaw,
-                only_live: check.only_live,
-            })
+            let compiled = self.check(check, code);
+            self.keep(compiled)
         };
-        checks.iter().map(compile).collect()
+        checks.iter().filter_map(compile).collect()
+    }
+
+    fn check(&mut self, check: &CheckFile, code: &'static Code) -> Result<Check, Fault> {
+        if check.only_live && code == codes::MAPPING_SKIP {
+            let message = "`only_live` suits [[warn]] and [[reject]], not [[skip]]";
+            let hint = "test the status column in `when` instead";
+            return Err(Fault::new(check.when.span(), message).with_hint(hint));
+        }
+        let flaw =
+            Flaw::new(code, &check.reason).with_hint(check.hint.as_deref().unwrap_or(code.remedy));
+        let when = self.condition(&check.when, &[self.main])?;
+        Ok(Check { when, flaw, only_live: check.only_live })
+    }
+}
+
+fn unknown_field(key: &Name, own: &SectionSpec, target: &TargetSpec) -> Fault {
+    let fault = Fault::new(key.span(), format!("[{}] has no field `{key}`", own.name));
+    let names = |spec: &SectionSpec| spec.fields.iter().map(|field| field.name);
+    let as_part = |name: &&str| key.len() > 2 && name.split('_').any(|word| word == key.as_str());
+    let near = names(own).find(as_part).or(nearest(key, names(own).chain([FROM])));
+    let home = target.sections.iter().find(|spec| names(spec).any(|name| name == key.as_str()));
+    match (misplaced(key), near, home) {
+        (Some(hint), ..) => fault.with_hint(hint),
+        (_, Some(near), _) => fault.with_hint(format!("did you mean `{near}`?")),
+        (_, _, Some(home)) => fault.with_hint(format!("it belongs under [{}]", home.name)),
+        _ => fault.among(key, names(own)),
     }
 }
 

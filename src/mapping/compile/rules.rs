@@ -41,8 +41,7 @@ impl Compiler<'_> {
         } else {
             field.rule = self.rule(written, from, kind)?;
         }
-        field.tables =
-            table_bits([&field.rule].into_iter().chain(&field.divisor).flat_map(Rule::columns));
+        field.tables = table_bits(field.columns().into_iter());
         Ok(field)
     }
 
@@ -54,7 +53,11 @@ impl Compiler<'_> {
     ) -> Result<Rule, Fault> {
         match &**written {
             RuleFile::Column(name) => self.column_rule(name, &written.span(), from, kind),
-            RuleFile::FirstOf(rules) => Ok(Rule::FirstOf(self.rules(rules, from, kind)?)),
+            RuleFile::FirstOf(rules) if rules.is_empty() => {
+                let fault = Fault::new(written.span(), "the list is empty");
+                Err(fault.with_hint("for no value, write { value = \"\" }"))
+            }
+            RuleFile::FirstOf(rules) => Ok(Rule::FirstOf(self.rules(rules, from, kind))),
             RuleFile::Table(table)
                 if table.zone.is_some() || table.divide_by.is_some() || table.hint.is_some() =>
             {
@@ -68,13 +71,12 @@ impl Compiler<'_> {
         }
     }
 
-    fn rules(
-        &mut self,
-        written: &[Placed<RuleFile>],
-        from: &[usize],
-        kind: Kind,
-    ) -> Result<Vec<Rule>, Fault> {
-        written.iter().map(|rule| self.rule(rule, from, kind)).collect()
+    fn rules(&mut self, written: &[Placed<RuleFile>], from: &[usize], kind: Kind) -> Vec<Rule> {
+        let compile = |rule| {
+            let compiled = self.rule(rule, from, kind);
+            self.keep(compiled)
+        };
+        written.iter().filter_map(compile).collect()
     }
 
     fn column_rule(
@@ -107,15 +109,16 @@ impl Compiler<'_> {
         let source = match (&table.column, &table.value, &table.first_of, &table.join) {
             (Some(name), None, None, None) => self.column_rule(name, &name.span(), from, kind)?,
             (None, Some(value), None, None) => Rule::Value(value.to_string().trim().to_owned()),
-            (None, None, Some(rules), None) => Rule::FirstOf(self.rules(rules, from, kind)?),
+            (None, None, Some(rules), None) => Rule::FirstOf(self.rules(rules, from, kind)),
             (None, None, None, Some(rules)) => {
-                Rule::Join(self.rules(rules, from, kind)?, table.with.clone().unwrap_or(" ".into()))
+                Rule::Join(self.rules(rules, from, kind), table.with.clone().unwrap_or(" ".into()))
             }
             _ => {
-                return Err(Fault::new(
-                    span,
-                    "a rule needs exactly one of `column`, `value`, `first_of` and `join`",
-                ));
+                let message =
+                    "a rule needs exactly one of `column`, `value`, `first_of` and `join`";
+                let hint =
+                    "for a column with a fallback, write { column = \"…\", default = \"…\" }";
+                return Err(Fault::new(span, message).with_hint(hint));
             }
         };
         if table.with.is_some() && table.join.is_none() {
@@ -147,10 +150,10 @@ impl Compiler<'_> {
         };
         let mut words = Vec::new();
         for (word, new) in written {
-            match new {
+            match &**new {
                 LookupWord::Value(new) => words.push((word.trim().to_owned(), new.to_string())),
                 LookupWord::Todo { todo: question } => {
-                    return Err(todo(lookup.span(), &format!("{word:?}: {question}")));
+                    self.faults.push(todo(new.span(), &format!("{word:?}: {question}")));
                 }
             }
         }
@@ -176,6 +179,10 @@ impl Compiler<'_> {
         let compile = |(name, written): (&Name, &TestFile)| {
             let subject = match name.as_str() {
                 PLATFORM => Subject::Platform,
+                other if other.starts_with("settings.") => {
+                    let message = format!("a condition can test no setting but `{PLATFORM}`");
+                    return Err(Fault::new(name.span(), message));
+                }
                 _ => Subject::Column(self.columns(name, &name.span(), &from[..1], Kind::Other)?[0]),
             };
             Ok((subject, test(written)))
@@ -205,9 +212,14 @@ fn zone(name: &Name, kind: Kind) -> Result<Zone, Fault> {
     if name.as_str() == "stated" {
         return Ok(Zone::Stated);
     }
-    name.parse().map(Zone::Named).map_err(|_| {
+    let zones = || chrono_tz::TZ_VARIANTS.iter().copied();
+    zones().find(|zone| zone.name().eq_ignore_ascii_case(name)).map(Zone::Named).ok_or_else(|| {
         let fault = Fault::new(name.span(), format!("`{name}` is not a time zone"));
-        fault.with_hint("write one such as \"UTC\" or \"America/New_York\", or \"stated\"")
+        let fault =
+            fault.with_hint("write one such as \"UTC\" or \"America/New_York\", or \"stated\"");
+        // PST is no misspelling of EST.
+        let cities = zones().map(chrono_tz::Tz::name).filter(|zone| zone.contains('/'));
+        fault.among(name, cities.chain(["stated"]))
     })
 }
 

@@ -7,6 +7,7 @@ use crate::mapping::packed::{Packed, Syntax};
 use crate::mapping::rows::MOST_TABLES;
 use crate::mapping::table::{Choice, Link, Usage, Versions};
 use crate::mapping::{ColumnRef, Condition, Kind, Span};
+use crate::problem::nearest;
 
 /// The tables' names, each after the table that it is found by.
 pub fn in_order_of_links(file: &MappingFile, start: Span) -> Result<Vec<&Name>, Fault> {
@@ -34,9 +35,10 @@ pub fn in_order_of_links(file: &MappingFile, start: Span) -> Result<Vec<&Name>, 
         let Some(ready) =
             waiting.iter().position(|(_, table)| !table.found_by.iter().any(is_waiting))
         else {
-            return Err(Fault::new(
-                waiting[0].1.found_by[0].span(),
-                "`found_by` goes round in a cycle",
+            let fault =
+                Fault::new(waiting[0].1.found_by[0].span(), "`found_by` goes round in a cycle");
+            return Err(fault.with_hint(
+                "each table must be found from the main one, directly or through others",
             ));
         };
         ordered.push(waiting.remove(ready).0);
@@ -126,10 +128,16 @@ impl Compiler<'_> {
                 "can have only one of `earliest`, `latest`, `each` and `extra_lines`",
             ),
         ];
+        let Some((_, fault)) = faults.iter().find(|(applies, _)| *applies) else { return Ok(()) };
         let name = self.table_names[index];
-        match faults.iter().find(|(applies, _)| *applies) {
-            Some((_, fault)) => Err(Fault::new(name.span(), format!("the table `{name}` {fault}"))),
-            None => Ok(()),
+        let fault = Fault::new(name.span(), format!("the table `{name}` {fault}"));
+        // A table with no ties at all may be meant as an addition to another.
+        let others = self.table_names.iter().filter(|other| **other != name);
+        match nearest(name, others.map(|other| other.as_str())) {
+            Some(near) if file.customer.is_empty() && file.found_by.is_empty() => {
+                Err(fault.with_hint(format!("did you mean `{near}`?")))
+            }
+            _ => Err(fault),
         }
     }
 

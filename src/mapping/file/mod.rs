@@ -26,7 +26,7 @@ pub type SectionFile = BTreeMap<Name, Placed<RuleFile>>;
 pub struct MappingFile {
     /// The version of the mapping language: 1.
     pub mapping_version: Option<u32>,
-    /// The name in reports. The default is the file's name.
+    /// The name in reports. The default is that of the mapping it extends, else the file's name.
     pub name: Option<String>,
     /// One line on what it reads.
     pub description: Option<String>,
@@ -34,7 +34,7 @@ pub struct MappingFile {
     pub evidence: Option<String>,
     /// A built-in mapping or another file to start from.
     pub extends: Many<Name>,
-    /// The format to write.
+    /// The format to write: "ordergroove", the default, or "bento".
     pub target: Target,
     /// Defaults for the flags of `convert`.
     #[schemars(with = "BTreeMap<String, serde_json::Value>")]
@@ -74,7 +74,7 @@ impl MappingFile {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum Target {
     #[default]
@@ -96,6 +96,7 @@ pub struct LookupFile {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct CheckFile {
+    /// The rows that it applies to.
     pub when: Placed<ConditionFile>,
     /// Apply it to live subscriptions only.
     #[serde(default)]

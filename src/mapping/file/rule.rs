@@ -40,7 +40,7 @@ pub struct RuleTable {
     pub default: Option<Scalar>,
     /// What each value of the cell becomes, or the name of one of the [lookups]. Any other value is an error.
     pub lookup: Option<Placed<RuleLookup>>,
-    /// The part of a full name to take.
+    /// The part of a full name to take: "first_name" or "last_name".
     pub part: Option<NamePart>,
     /// Divides an amount: a line total by its quantity, or cents by { value = 100 }.
     pub divide_by: Option<Placed<RuleFile>>,
@@ -59,15 +59,19 @@ pub enum NamePart {
     LastName,
 }
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(untagged, expecting = "a table such as { active = \"live\" }, or the name of a lookup")]
+#[derive(JsonSchema)]
+#[schemars(untagged)]
 pub enum RuleLookup {
     Named(String),
-    Words(BTreeMap<String, LookupWord>),
+    Words(BTreeMap<String, Placed<LookupWord>>),
 }
 
 #[derive(Deserialize, JsonSchema)]
-#[serde(untagged, deny_unknown_fields)]
+#[serde(
+    untagged,
+    deny_unknown_fields,
+    expecting = "this should be what the value becomes; a value with a dot in it needs quotes"
+)]
 pub enum LookupWord {
     Value(Scalar),
     Todo { todo: String },
@@ -80,7 +84,8 @@ pub type ConditionFile = BTreeMap<Name, TestFile>;
 #[serde(
     untagged,
     deny_unknown_fields,
-    expecting = "a value, a list of values, { filled = true }, { not = [...] } or { starts_with = \"...\" }"
+    expecting = "this should be a value, a list of values, { filled = true }, { not = [...] } or \
+        { starts_with = \"...\" }; a column with a dot in its name needs quotes"
 )]
 pub enum TestFile {
     /// The cell is this value, in any case. True and false match yes, no, 1 and 0 too.
@@ -124,5 +129,29 @@ impl<'de> Visitor<'de> for RuleVisitor {
 
     fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<RuleFile, A::Error> {
         Box::deserialize(MapAccessDeserializer::new(table)).map(RuleFile::Table)
+    }
+}
+
+impl<'de> Deserialize<'de> for RuleLookup {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(LookupVisitor)
+    }
+}
+
+struct LookupVisitor;
+
+impl<'de> Visitor<'de> for LookupVisitor {
+    type Value = RuleLookup;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a table such as { active = \"live\" }, or the name of a lookup")
+    }
+
+    fn visit_str<E: Error>(self, name: &str) -> Result<RuleLookup, E> {
+        Ok(RuleLookup::Named(name.to_owned()))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, table: A) -> Result<RuleLookup, A::Error> {
+        BTreeMap::deserialize(MapAccessDeserializer::new(table)).map(RuleLookup::Words)
     }
 }

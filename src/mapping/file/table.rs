@@ -37,7 +37,7 @@ pub struct TableFile {
     pub key: Option<Name>,
     /// The column of another table, as "table.header", that holds this table's key.
     pub found_by: Many<Name>,
-    /// What it means when `found_by` finds no row.
+    /// What it means when `found_by` finds no row: "error", the default, or "blank".
     pub if_missing: IfMissing,
     /// A row must be found only where this holds of the row that looks for it.
     pub needed_when: Option<Placed<ConditionFile>>,
@@ -53,9 +53,11 @@ pub struct TableFile {
     pub extra_lines: bool,
     /// A row is deleted when any of these holds.
     pub deleted: Vec<Placed<ConditionFile>>,
-    /// What it means when `found_by` finds a deleted row.
+    /// What it means when `found_by` finds a deleted row: "missing", the default, or "skip".
     pub if_deleted: IfDeleted,
+    /// For warehouse tables, which keep several versions of a row.
     pub versions: Option<VersionsFile>,
+    /// A row with no customer continues the row with the same key, and takes its blank cells from it.
     pub continuation: Option<ContinuationFile>,
     /// Columns that hold named fields, which rules then read as "column.field".
     pub packed: BTreeMap<Name, PackedFile>,
@@ -81,7 +83,6 @@ pub enum IfDeleted {
     Skip,
 }
 
-/// For warehouse tables, which keep several versions of a row.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct VersionsFile {
@@ -96,7 +97,6 @@ pub struct VersionsFile {
     pub of: Many<Name>,
 }
 
-/// A row with no customer continues the row with the same key, and takes its blank cells from it.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ContinuationFile {

@@ -129,9 +129,11 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for OneOrList<T> {
 
 /// A value for a cell: text, a whole number, true or false.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
-#[serde(untagged, expecting = "text in quotes, a whole number, true or false")]
+#[serde(untagged, expecting = "this should be text in quotes, a whole number, true or false")]
 pub enum Scalar {
     Text(String),
+    // A decimal is a value too: it is made text before it gets here.
+    #[schemars(with = "serde_json::Number")]
     Whole(i64),
     Boolean(bool),
 }

@@ -39,6 +39,10 @@ macro_rules! order {
                 order
             }
 
+            pub fn members(&self) -> impl Iterator<Item = Member<'a>> {
+                [$(($key, self.$field),)*].into_iter()
+            }
+
             /// Appends the object, and leaves it open for more members. It has at least one.
             #[inline]
             pub fn write_open(&self, out: &mut Vec<u8>) {

@@ -1,11 +1,7 @@
 //! `[[examples]]`
 
+use super::{HEADER, ROW};
 use crate::support::{Run, Sandbox};
-
-const HEADER: &str = "shopify_customer_id,shipping_email,status,external_variant_id,quantity,\
-recurring_price,shipping_interval_frequency,shipping_interval_unit_type,next_charge_date,\
-customer_stripe_id,shipping_address_1,shipping_city,shipping_province,shipping_zip,shipping_country";
-const ROW: &str = "7001,ada@example.com,active,9001,2,12.5,1,month,2026-01-15,cus_1,1 Sample St,Boston,MA,02110,US";
 
 /// With one row, `rest` starts on line 8.
 fn mapping(rows: &str, rest: &str) -> String {

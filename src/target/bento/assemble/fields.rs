@@ -27,8 +27,8 @@ section!(LineFields {
     subscription_phase: Id "The phase's ID in Bento. The default is --subscription-phase",
 });
 
-pub(super) const ORDER: &str = "order";
-pub(super) const LINE: &str = "order_line";
+pub const ORDER: &str = "order";
+pub const LINE: &str = "order_line";
 
 pub const SPEC: TargetSpec = TargetSpec {
     name: "bento",

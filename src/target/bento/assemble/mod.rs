@@ -25,7 +25,7 @@ use crate::mapping::rows::Item;
 use crate::mapping::{Context, Field, Layout, Located, Reader, Row, Table};
 use crate::normalize::id;
 use crate::problem::Flaw;
-pub use fields::SPEC;
+pub use fields::{LINE, ORDER, SPEC};
 use fields::{LineFields, OrderFields};
 
 pub struct Options {
@@ -47,7 +47,8 @@ pub struct Assembler<'m> {
 pub struct Part<'a> {
     pub record: Order<'a>,
     /// Its first line.
-    item: &'a Item<'a>,
+    pub item: &'a Item<'a>,
+    lines: &'a [parts::Assigned<'a>],
     /// The day that it counts from.
     day: Option<NaiveDate>,
     /// Its share of the problems. The first part has those of the whole order.

@@ -25,7 +25,7 @@ const WEIGHT_SCALE: u32 = 4;
 
 /// A line, with the contract of the part that it goes into.
 #[derive(Clone, Copy)]
-struct Assigned<'a> {
+pub struct Assigned<'a> {
     item: &'a Item<'a>,
     contract: Read<'a, &'a str>,
     is_one_time: bool,
@@ -34,6 +34,13 @@ struct Assigned<'a> {
 impl<'a> Assigned<'a> {
     fn key(&self) -> &'a str {
         self.contract.value().unwrap_or("")
+    }
+}
+
+impl<'a> Part<'a> {
+    /// All of its lines.
+    pub fn items(&self) -> impl Iterator<Item = &'a Item<'a>> {
+        self.lines.iter().map(|line| line.item)
     }
 }
 
@@ -62,7 +69,7 @@ impl<'a> Job<'a> {
             }
             let end = self.out.problems.len();
             let problems = std::mem::replace(&mut start, end)..end;
-            let part = Part { record, item: lines[0].item, day: whole.day, problems };
+            let part = Part { record, item: lines[0].item, lines, day: whole.day, problems };
             self.out.parts.push(self.arena.alloc(part));
         }
     }
