@@ -12,7 +12,7 @@ use super::text::reading_settings;
 use super::vocabulary::VOCABULARY;
 use crate::convert::plan::{self, Headers, Inputs, Plan, label};
 use crate::mapping::file::Target;
-use crate::mapping::{Column, Header, Layout, Mapping, Source};
+use crate::mapping::{Column, Header, Layout, Mapping, Source, Table};
 use crate::output::terminal::safe;
 use crate::source::{ReadOptions, header_key};
 
@@ -39,6 +39,7 @@ struct Renamed {
     aliases: Vec<(String, String)>,
     /// Columns that the table needs, and no header stands for.
     gaps: Vec<String>,
+    unused: Vec<String>,
     /// Whether the sheet has something vital that the table would not read.
     loses: bool,
 }
@@ -133,6 +134,9 @@ impl Extension {
                 ));
             }
         }
+        for table in self.tables.iter().filter(|table| !table.unused.is_empty()) {
+            account.push(format!("Not used from {}: {}", table.file, table.unused.join(", ")));
+        }
         for table in &self.missing {
             lines.push(format!("\n# todo: give `convert` the export's table of {table} too"));
             account.push(format!("  to do: add the export's table of {table} to the inputs"));
@@ -143,19 +147,14 @@ impl Extension {
 
 impl Renamed {
     fn unchanged(table: &str) -> Self {
-        let (file, aliases, gaps) = Default::default();
-        Self { table: table.into(), file, kept: 0, aliases, gaps, loses: false }
+        let (file, aliases, gaps, unused) = Default::default();
+        Self { table: table.into(), file, kept: 0, aliases, gaps, unused, loses: false }
     }
 
     fn new(mapping: &Mapping, index: usize, sheet: &Sheet) -> Self {
         let (table, grid) = (&mapping.tables[index], sheet.profile.grid);
         let header = Header::new(&grid.top()[sheet.profile.header].cells);
-        let source = Source { index: 0, file: grid.file.clone(), sheet: None, table: index };
-        let mut known: BTreeSet<_> =
-            table.columns.iter().flat_map(|column| header.places_of(&column.spellings)).collect();
-        for layout in Layout::bind(table, &header, &source, 0) {
-            known.extend((0..table.columns.len()).flat_map(|column| layout.places(column)));
-        }
+        let mut known = known_places(table, &header);
         let fit = header.fit(table);
         let needed: Vec<_> =
             fit.missing_identifying.iter().chain(&fit.missing_required).copied().collect();
@@ -180,13 +179,10 @@ impl Renamed {
                 None => {}
             }
         }
-        renamed.loses = sheet.guesses.iter().any(|guess| {
-            let is_covered =
-                |other: &Guess| known.contains(&other.place) && is_akin(other.role, guess.role);
-            guess.role.is_vital()
-                && guess.basis == Basis::Header
-                && !sheet.guesses.iter().any(is_covered)
-        });
+        let unused =
+            sheet.profile.columns.iter().enumerate().filter(|(place, _)| !known.contains(place));
+        renamed.unused = unused.map(|(_, column)| format!("{:?}", column.header)).collect();
+        renamed.loses = loses_something(sheet, &known);
         renamed
     }
 
@@ -197,11 +193,33 @@ impl Renamed {
     }
 }
 
+/// The places of the headers that the table names, numbered ones too.
+fn known_places(table: &Table, header: &Header) -> BTreeSet<usize> {
+    let named = table.columns.iter().flat_map(|column| header.places_of(&column.spellings));
+    let mut known: BTreeSet<_> = named.collect();
+    let source = Source { index: 0, file: "".into(), sheet: None, table: 0 };
+    for layout in Layout::bind(table, header, &source, 0) {
+        known.extend((0..table.columns.len()).flat_map(|column| layout.places(column)));
+    }
+    known
+}
+
+fn loses_something(sheet: &Sheet, known: &BTreeSet<usize>) -> bool {
+    let read: Vec<_> = sheet.guesses.iter().filter(|guess| known.contains(&guess.place)).collect();
+    let mut vital =
+        sheet.guesses.iter().filter(|guess| guess.role.is_vital() && guess.basis == Basis::Header);
+    vital.any(|guess| !read.iter().any(|other| is_akin(other.role, guess.role)))
+}
+
 /// Whether a mapping that reads the one has no need of the other.
 fn is_akin(one: Role, other: Role) -> bool {
+    let is_interchangeable = |role: Role| {
+        matches!(role.topic(), Topic::Product | Topic::Price | Topic::Payment)
+            && role.is_vital()
+            && role != Role::Currency
+    };
     one == other
-        || one.topic() == other.topic()
-            && matches!(one.topic(), Topic::Product | Topic::Price | Topic::Payment)
+        || one.topic() == other.topic() && is_interchangeable(one) && is_interchangeable(other)
 }
 
 /// The place of an unread header that is a slip for the column, or has a role that the column's name can have.
@@ -233,20 +251,16 @@ fn stand_in(
                     || guess.side == Side::Plain && claim.side != Side::Billing)
         })
     };
-    // A header that the table reads already may have the same role, and this one is then an extra.
+    // Beside a price that the table reads already, another is not that one renamed.
     let is_extra = |guess: &Guess| {
-        let is_read = |other: &Guess| known.contains(&other.place) && other.side == guess.side;
-        sheet.guesses.iter().any(|other| {
-            is_read(other)
-                && other.role.topic() == Topic::Price
-                && is_akin(other.role, guess.role)
-                && other.role != Role::Currency
-        })
+        let is_read =
+            |other: &Guess| known.contains(&other.place) && is_akin(other.role, guess.role);
+        guess.role.topic() == Topic::Price && sheet.guesses.iter().any(is_read)
     };
-    let unread = sheet
+    let mut unread = sheet
         .guesses
         .iter()
         .filter(|guess| !known.contains(&guess.place) && is_sought(guess.role) && !is_extra(guess));
     let mut places = (0..sheet.profile.columns.len()).filter(|place| !known.contains(place));
-    places.find(is_slip).or_else(|| unread.into_iter().find(is_meant).map(|guess| guess.place))
+    places.find(is_slip).or_else(|| unread.find(is_meant).map(|guess| guess.place))
 }

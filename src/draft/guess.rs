@@ -47,6 +47,7 @@ pub enum Role {
     ProductName,
     UnitPrice,
     Price,
+    UnitAmount,
     /// Money that may be for one unit or for all.
     Amount,
     Total,
@@ -125,7 +126,7 @@ impl Role {
             Processor | Token | MethodToken | CardBrand | CardDigits | CardExpiry | CardMonth
             | CardYear | CardHolder => Topic::Payment,
             ProductId | Sku | ProductCode | ProductName => Topic::Product,
-            UnitPrice | Price | Amount | Total | Currency => Topic::Price,
+            UnitPrice | Price | UnitAmount | Amount | Total | Currency => Topic::Price,
             OwnId | AddressId | SubscriptionId | Quantity | Interval | Every | Status | Active
             | AutoRenew | NextDate | StartDate | CancelledDate | EndDate => Topic::Subscription,
         }
@@ -135,8 +136,8 @@ impl Role {
     pub fn is_vital(self) -> bool {
         use Role::*;
         matches!(self, CustomerId | Token | MethodToken | ProductId | Sku | ProductCode | NextDate)
-            || matches!(self, UnitPrice | Price | Amount | Total | Quantity | Interval | Every)
-            || matches!(self, Status | Active | Street | Currency)
+            || matches!(self, UnitPrice | Price | UnitAmount | Amount | Total | Quantity)
+            || matches!(self, Interval | Every | Status | Active | Street | Currency)
     }
 
     fn has_sides(self) -> bool {
@@ -178,7 +179,21 @@ impl<'g> Sheet<'g> {
             }
         }
         sheet.rivals = claims.into_iter().filter(|claim| sheet.is_rival(claim)).collect();
+        sheet.number_the_street();
         sheet
+    }
+
+    /// A bare "No." beside the street is the house's.
+    fn number_the_street(&mut self) {
+        let Some(street) = self.find(Role::Street).copied() else { return };
+        let is_beside = |guess: &&mut Guess| {
+            guess.role == Role::OwnId
+                && guess.place.abs_diff(street.place) == 1
+                && !self.words[guess.place].has("identifier")
+        };
+        if let Some(number) = self.guesses.iter_mut().find(is_beside) {
+            (number.role, number.side) = (Role::HouseNumber, street.side);
+        }
     }
 
     pub fn guess_at(&self, place: usize) -> Option<&Guess> {
@@ -220,12 +235,13 @@ pub fn claims_of(words: &Words, place: usize) -> impl Iterator<Item = Guess> {
 }
 
 fn basis(claim: &Claim, words: &Words) -> Option<Basis> {
+    let sides = if claim.role.has_sides() { "ship bill recipient" } else { "" };
     if claim.headers.is_empty() {
         // "Old token" and "Referred by" say that they are something else.
-        return (!words.has("other") && !words.has("last") && !words.has("remark"))
-            .then_some(Basis::Values);
+        let is_other = ["other", "remark"].iter().any(|idea| words.has(idea));
+        let fits = claim.beside.is_empty() || words.is_within(&[&claim.beside, sides]);
+        return (fits && !is_other).then_some(Basis::Values);
     }
-    let sides = if claim.role.has_sides() { "ship bill recipient" } else { "" };
     let fits = |pattern: &String| {
         words.contains(pattern) && words.is_within(&[pattern, &claim.beside, sides])
     };

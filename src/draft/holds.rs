@@ -22,6 +22,8 @@ pub enum Holds {
     ProductCode,
     Email,
     Name,
+    /// A name of several words.
+    FullName,
     Text,
     Phone,
     HouseNumber,
@@ -38,7 +40,7 @@ pub enum Holds {
     Currency,
     /// A short list of any values.
     Words,
-    /// A short list with some known statuses in it.
+    /// A short list of known statuses, a live one among them.
     Status,
     UnknownStatus,
     Answer,
@@ -54,17 +56,19 @@ pub enum Holds {
 impl Holds {
     pub fn suits(self, column: &Column, today: NaiveDate) -> bool {
         let is_status = |text: &str| VOCABULARY.status(text).is_some();
+        let is_live = |text: &str| VOCABULARY.status(text) == Some("live");
         let is_list = column.values().len() <= MOST_WORDS;
         column.mostly(|text| match self {
             Self::Id => is_id(text),
-            Self::Code => is_id(text) && has_digit(text),
+            Self::Code => is_id(text) && has_digit(text) && !is_written_date(text),
             Self::ProductCode => {
                 let is_word = text.chars().skip(1).all(char::is_lowercase);
                 let is_code = number::whole(text).value.map_or(amount(text).is_none(), |n| n > 99);
                 is_id(text) && !is_word && (is_code || has_letter(text))
             }
             Self::Email => is_email(text),
-            Self::Name => has_letter(text) && !has_digit(text) && !text.contains(['@', '_']),
+            Self::Name => is_name(text),
+            Self::FullName => is_name(text) && text.contains(' ') && !is_interval(text),
             Self::Text => has_letter(text) && !is_email(text),
             Self::Phone => text.bytes().filter(u8::is_ascii_digit).count() >= 6,
             Self::HouseNumber => has_digit(text) && text.len() <= "Unit 1234".len(),
@@ -79,8 +83,8 @@ impl Holds {
             Self::Money => has_digit(text) && amount(text).is_some(),
             Self::Currency => money::currency(text).value.is_some(),
             Self::Words => is_list && day(text).is_none(),
-            Self::Status => is_list && is_status(text),
-            Self::UnknownStatus => is_list && !says_state(column),
+            Self::Status => is_list && is_status(text) && column.values().any(is_live),
+            Self::UnknownStatus => is_status(text) || !says_state(column),
             Self::Answer => VOCABULARY.answer(text).is_some(),
             Self::Gateway => gateway(text).is_some(),
             Self::CustomerToken => is_token(text) && !is_method(text),
@@ -129,6 +133,15 @@ pub fn gateway(text: &str) -> Option<&'static str> {
         .into_iter()
         .map(|(name, _, _)| name)
         .find(|name| words.has(name) && !text.contains('_'))
+}
+
+/// A bare number can be a spreadsheet's serial date, but is more often an ID.
+fn is_written_date(text: &str) -> bool {
+    text.contains(['-', '/']) && day(text).is_some()
+}
+
+fn is_name(text: &str) -> bool {
+    has_letter(text) && !has_digit(text) && !text.contains(['@', '_'])
 }
 
 fn is_id(text: &str) -> bool {

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::tables::Pick;
+use crate::output::terminal::is_unprintable;
 
 #[derive(Clone, Default)]
 pub struct Rule {
@@ -122,17 +123,14 @@ impl Rule {
 
 /// A TOML string on one line, in which nothing is invisible.
 pub fn string(text: &str) -> String {
-    let is_hidden = |c: char| {
-        crate::output::terminal::escaped(c.encode_utf8(&mut [0; 4])).starts_with('\\') && c != '\\'
-    };
-    if text.contains('"') && !text.contains('\'') && !text.contains(is_hidden) {
+    if text.contains('"') && !text.contains('\'') && !text.contains(is_unprintable) {
         return format!("'{text}'");
     }
     let mut quoted = String::from('"');
     for c in text.chars() {
         match c {
             '"' | '\\' => quoted.extend(['\\', c]),
-            _ if is_hidden(c) => drop(write!(quoted, "\\u{:04X}", u32::from(c))),
+            _ if is_unprintable(c) => drop(write!(quoted, "\\u{:04X}", u32::from(c))),
             _ => quoted.push(c),
         }
     }

@@ -1,6 +1,6 @@
 //! Chooses the sheet of subscriptions, and links the others to it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::guess::{Guess, Role, Sheet, Side, Topic};
 use super::vocabulary::Words;
@@ -59,6 +59,15 @@ impl<'s> Pick<'s> {
     pub fn beside(self, other: Self) -> impl Iterator<Item = (&'s str, &'s str)> {
         let is_same = std::ptr::eq(self.table, other.table);
         self.column().first_cells().zip(other.column().first_cells()).filter(move |_| is_same)
+    }
+
+    /// Whether, in the first rows, each of its values goes with one of the other's, and the reverse.
+    pub fn pairs_with(self, other: Self) -> bool {
+        let (mut ours, mut theirs) = (HashMap::new(), HashMap::new());
+        let mut filled = self.beside(other).filter(|(a, b)| !a.is_empty() && !b.is_empty());
+        let agrees = filled
+            .all(|(a, b)| *ours.entry(b).or_insert(a) == a && *theirs.entry(a).or_insert(b) == b);
+        agrees && !ours.is_empty()
     }
 }
 

@@ -68,6 +68,8 @@ pub struct Worry {
     pub field: String,
     #[serde(default)]
     pub headers: Vec<String>,
+    #[serde(default)]
+    pub unless: String,
     pub holds: Option<Holds>,
     pub doubt: String,
 }

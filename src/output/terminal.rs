@@ -46,7 +46,7 @@ pub fn escaped_json(json: &str) -> String {
 }
 
 /// Characters that move the cursor, end a line or turn the direction of the text around them.
-fn is_unprintable(c: char) -> bool {
+pub fn is_unprintable(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -1,13 +1,11 @@
 //! The customer's ID, name and contact details.
 
-use std::collections::HashMap;
-
 use super::Drafter;
 use crate::draft::guess::Side::{Billing, Plain, Shipping};
 use crate::draft::guess::{Role, Side};
 use crate::draft::holds::Holds;
 use crate::draft::rule::Rule;
-use crate::draft::tables::Pick;
+use crate::draft::tables::{MAIN, Pick};
 
 const SECTION: &str = "customer";
 const ANY_SIDE: [Side; 3] = [Plain, Billing, Shipping];
@@ -21,36 +19,8 @@ pub struct Names<'t> {
 
 impl<'t> Drafter<'t> {
     pub(super) fn customer(&mut self) {
-        let (main, email) = (self.tables.main(), self.tables.on(Role::Email, &ANY_SIDE));
-        let mut ids = self.tables.all(Role::CustomerId);
-        if ids.is_empty() {
-            ids.extend(self.repeated_own_id(email));
-        }
-        let in_main = ids.iter().copied().chain(email).find(|pick| pick.table.link.is_none());
-        self.rules.grouped_by = match in_main {
-            Some(pick) => pick.column().header.clone(),
-            None => "the column of the customer's ID".into(),
-        };
-        let id = match ids.as_slice() {
-            [] => self.ask(
-                "Which column holds the customer's ID in your store? An email will not do. \
-                 If there is none, run init again with the store's export of customers as a further input.",
-                Holds::Code,
-            ),
-            [best, next, ..] if best.guess.rank == next.guess.rank => Rule::column(*best).asking(format!(
-                "{:?} is a customer ID too. Name the one that your store uses, then delete this line.",
-                next.name()
-            )),
-            [best, ..] => Rule::column(*best),
-        };
-        let id = match (in_main, id.is_guess()) {
-            (None, true) => id.asking(format!(
-                "Name the column that says whose a row is under [tables.{}].",
-                main.name
-            )),
-            _ => id,
-        };
-        self.set(SECTION, "merchant_user_id", id);
+        let email = self.tables.on(Role::Email, &ANY_SIDE);
+        self.customer_id(email);
         self.set(SECTION, "email", email.map(Rule::column));
         if email.is_none() {
             self.rules
@@ -72,14 +42,40 @@ impl<'t> Drafter<'t> {
         self.set(SECTION, "created", self.column(Role::CustomerSince));
     }
 
-    /// A bare "ID" is the customer's only if it repeats, and does so just where the email does.
-    fn repeated_own_id(&self, email: Option<Pick<'t>>) -> Option<Pick<'t>> {
-        let id = self.tables.get(Role::OwnId).filter(|id| id.column().repeats())?;
-        let (mut ids, mut emails) = (HashMap::new(), HashMap::new());
-        let agrees = id.beside(email?).all(|(id, email)| {
-            *ids.entry(email).or_insert(id) == id && *emails.entry(id).or_insert(email) == email
+    fn customer_id(&mut self, email: Option<Pick<'t>>) {
+        let mut ids = self.tables.all(Role::CustomerId);
+        // A membership is a customer to one shop, and a subscription to the next.
+        ids.retain(|id| {
+            !id.words().has("membership") || email.is_none_or(|email| id.pairs_with(email))
         });
-        (agrees && !ids.is_empty()).then_some(id)
+        if ids.is_empty() {
+            // An ID of something unnamed is the customer's if it repeats just where the email does.
+            let follows_email = |id: &Pick| {
+                id.column().repeats() && email.is_some_and(|email| id.pairs_with(email))
+            };
+            ids.extend(self.unnamed_ids().find(follows_email));
+        }
+        let mut rule = match ids.as_slice() {
+            [] => self.ask(
+                "Which column holds the customer's ID in your store? An email will not do. \
+                 If there is none, run init again with the store's export of customers as a further input.",
+                Holds::Code,
+            ),
+            [best, next, ..] if best.guess.rank == next.guess.rank => Rule::column(*best).asking(format!(
+                "{:?} is a customer ID too. Name the one that your store uses, then delete this line.",
+                next.name()
+            )),
+            [best, ..] => Rule::column(*best),
+        };
+        let in_main = ids.iter().copied().chain(email).find(|pick| pick.table.link.is_none());
+        self.rules.grouped_by =
+            in_main.map_or("its column".into(), |pick| pick.column().header.clone());
+        if in_main.is_none() {
+            rule = rule.asking(format!(
+                "Put the column that says whose a row is in `customer` under [tables.{MAIN}]."
+            ));
+        }
+        self.set(SECTION, "merchant_user_id", rule);
     }
 
     pub(super) fn customer_names(&self) -> Option<Names<'t>> {

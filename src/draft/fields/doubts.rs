@@ -69,6 +69,7 @@ impl Drafter<'_> {
         let applies = |worry: &&Worry| {
             (worry.headers.is_empty()
                 || worry.headers.iter().any(|pattern| words.contains(pattern)))
+                && !worry.unless.split_whitespace().any(|idea| words.has(idea))
                 && worry.holds.is_none_or(|holds| holds.suits(column, self.today))
         };
         let worry = VOCABULARY.worries.iter().find(applies).filter(|_| !words.has("remark"));

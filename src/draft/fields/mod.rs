@@ -13,7 +13,7 @@ use std::collections::HashSet;
 
 use chrono::NaiveDate;
 
-use super::guess::Role;
+use super::guess::{Basis, Guess, Role, Side};
 use super::holds::{Holds, MOST_WORDS, has_card_number, is_email};
 use super::rule::Rule;
 use super::tables::{Pick, Table, Tables};
@@ -96,6 +96,23 @@ impl<'t> Drafter<'t> {
                 && holds.suits(column, self.today)
         });
         spare.take(NAMED).map(|(_, column)| format!("{:?}", column.header)).collect()
+    }
+
+    /// The main table's unread IDs whose header does not say, in known words, what they identify.
+    fn unnamed_ids(&self) -> impl Iterator<Item = Pick<'t>> {
+        let table = self.tables.main();
+        let is_unnamed = move |place: &usize| {
+            let (sheet, words) = (table.sheet, &table.sheet.words[*place]);
+            words.has("id")
+                && words.is_within(&["id"])
+                && sheet.guess_at(*place).is_none_or(|guess| guess.role == Role::OwnId)
+                && !self.rules.reads(table, *place)
+                && Holds::Id.suits(&sheet.profile.columns[*place], self.today)
+        };
+        (0..table.sheet.words.len()).filter(is_unnamed).map(move |place| {
+            let (role, side, basis) = (Role::OwnId, Side::Plain, Basis::PartOfHeader);
+            Pick { table, guess: Guess { place, role, side, basis, rank: usize::MAX } }
+        })
     }
 
     /// A to-do that names the columns which could be the answer.

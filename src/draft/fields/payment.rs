@@ -39,7 +39,11 @@ impl Drafter<'_> {
         }
         let question = "Which column holds the payment gateway's token for the customer? Nobody can be charged without one; your gateway can export them.";
         self.set(SECTION, "processor", self.column(Role::Processor));
-        self.set(SECTION, "token", token.map_or_else(|| Rule::todo(question), Rule::column));
+        self.set(
+            SECTION,
+            "token",
+            token.map_or_else(|| self.ask(question, Holds::CustomerToken), Rule::column),
+        );
         self.set(SECTION, "method_token", method.map(Rule::column));
     }
 

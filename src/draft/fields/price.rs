@@ -21,12 +21,11 @@ enum Covers {
 
 impl<'t> Drafter<'t> {
     pub(super) fn price(&mut self) {
-        let picks = [Role::UnitPrice, Role::Price, Role::Total, Role::Amount]
-            .map(|role| self.tables.get(role));
-        let picks: Vec<_> =
-            picks.into_iter().flatten().filter(|pick| pick.column().filled > 0).collect();
-        let rule = match picks.first() {
-            Some(pick) => Some(self.unit_price(*pick)),
+        let roles = [Role::UnitPrice, Role::Price, Role::UnitAmount, Role::Total, Role::Amount];
+        let picks = roles.into_iter().filter_map(|role| self.tables.get(role));
+        let filled = picks.filter(|pick| pick.column().filled > 0);
+        let rule = match filled.min_by_key(|pick| pick.guess.basis) {
+            Some(pick) => Some(self.unit_price(pick)),
             None => self.unplaced_money(),
         };
         if rule.is_none() {
@@ -48,7 +47,7 @@ impl<'t> Drafter<'t> {
             _ => Some(Covers::Unit),
         };
         let by_values = quantity.and_then(|quantity| self.shown_by_values(pick, quantity));
-        let is_plain = matches!(pick.guess.role, Role::UnitPrice | Role::Total);
+        let is_plain = matches!(pick.guess.role, Role::UnitPrice | Role::UnitAmount | Role::Total);
         let covers = match (by_header, by_values) {
             (Some(header), Some(values)) if is_plain && header != values => None,
             _ => by_values.or(by_header),

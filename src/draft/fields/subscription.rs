@@ -12,8 +12,8 @@ pub const SECTION: &str = "subscription";
 
 impl<'t> Drafter<'t> {
     pub(super) fn subscription(&mut self) {
-        self.source_id();
         self.product();
+        self.source_id();
         self.status();
         self.interval();
         let quantity = self.column(Role::Quantity).unwrap_or_else(|| {
@@ -50,7 +50,7 @@ impl<'t> Drafter<'t> {
         };
         let id =
             self.tables.get(Role::SubscriptionId).or(self.tables.get(Role::OwnId).filter(is_own));
-        let Some(id) = id else { return };
+        let Some(id) = id.filter(|id| !self.rules.reads(id.table, id.guess.place)) else { return };
         let mut products = HashMap::new();
         let has_lines = self.product_column().is_some_and(|product| {
             id.beside(product).any(|(id, product)| {
@@ -69,16 +69,27 @@ impl<'t> Drafter<'t> {
     }
 
     fn product(&mut self) {
-        let rule = match self.product_column() {
-            None => {
+        let best = self.product_column();
+        // A header that does not say "ID" may be over names, with their IDs in another column.
+        let name = best.filter(|best| {
+            best.guess.role != Role::Sku && !best.words().has("id") && !best.words().has("barcode")
+        });
+        let its_id = name.and_then(|name| self.unnamed_ids().find(|id| id.pairs_with(name)));
+        let rule = match (best, its_id) {
+            (None, _) => {
                 self.ask("Which column holds the product's ID in your store?", Holds::ProductCode)
             }
-            Some(name) if name.guess.role == Role::ProductName => {
+            (_, Some(id)) if id.column().repeats() => {
+                Rule::column(id).because("it has one value for each product")
+            }
+            (_, Some(id)) => Rule::column(id)
+                .asking("If this is the product's ID in your store, delete this line."),
+            (Some(name), _) if name.guess.role == Role::ProductName => {
                 listing(name, |_| None, "What is this product's ID in your store?")
                     .because("it holds names, and no column holds IDs")
             }
-            Some(id) if id.guess.role == Role::ProductId => Rule::column(id),
-            Some(code) => {
+            (Some(id), _) if id.guess.role == Role::ProductId => Rule::column(id),
+            (Some(code), _) => {
                 Rule::column(code).because("right if your store knows products by these codes")
             }
         };
