@@ -27,6 +27,8 @@ pub enum Holds {
     Text,
     Phone,
     HouseNumber,
+    /// Several words, a number among them.
+    Street,
     Postcode,
     Region,
     Country,
@@ -63,7 +65,8 @@ impl Holds {
             Self::Code => is_id(text) && has_digit(text) && !is_written_date(text),
             Self::ProductCode => {
                 let is_word = text.chars().skip(1).all(char::is_lowercase);
-                let is_code = number::whole(text).value.map_or(amount(text).is_none(), |n| n > 99);
+                let is_digits = text.bytes().all(|byte| byte.is_ascii_digit());
+                let is_code = if is_digits { text.len() > 2 } else { amount(text).is_none() };
                 is_id(text) && !is_word && (is_code || has_letter(text))
             }
             Self::Email => is_email(text),
@@ -72,6 +75,9 @@ impl Holds {
             Self::Text => has_letter(text) && !is_email(text),
             Self::Phone => text.bytes().filter(u8::is_ascii_digit).count() >= 6,
             Self::HouseNumber => has_digit(text) && text.len() <= "Unit 1234".len(),
+            Self::Street => {
+                has_digit(text) && text.contains(' ') && day(text).is_none() && !is_interval(text)
+            }
             Self::Postcode => has_digit(text) && text.len() <= "12345 - 6789".len(),
             Self::Region => !is_status(text),
             Self::Country => place::country(text).value.is_some(),

@@ -70,13 +70,18 @@ fn described(record: &Value, subscription: &Value) -> String {
         let mut objects = record[list].as_array().unwrap().iter();
         objects.find(|object| object["origin"]["id"] == subscription["origin"][link]).unwrap()
     };
-    let [id, first, last] = ["merchant_user_id", "first_name", "last_name"].map(|key| text(&record["customer"][key]));
-    let [street, city] = ["address", "city"].map(|key| text(&linked("addresses", "shipping_address")[key]));
+    let [id, first, last] =
+        ["merchant_user_id", "first_name", "last_name"].map(|key| text(&record["customer"][key]));
+    let [street, city] =
+        ["address", "city"].map(|key| text(&linked("addresses", "shipping_address")[key]));
     let token = text(&linked("payments", "payment")["token_id"]);
     let [quantity, product, price, every, period, next] =
-        ["quantity", "product", "price", "every", "every_period", "next_order_date"].map(|key| text(&subscription[key]));
+        ["quantity", "product", "price", "every", "every_period", "next_order_date"]
+            .map(|key| text(&subscription[key]));
     let next = if subscription["live"] == true { &next } else { "not live" };
-    format!("{id} {first}/{last} {street}, {city} {token}: {quantity} {product} at {price} every {every} {period}, {next}")
+    format!(
+        "{id} {first}/{last} {street}, {city} {token}: {quantity} {product} at {price} every {every} {period}, {next}"
+    )
 }
 
 /// Asserts that `init` asks about the field, and that `convert` refuses the draft.
@@ -91,15 +96,43 @@ fn is_refused(sandbox: &Sandbox, field: &str, question: &str) {
 #[test]
 fn five_trades_convert_unedited() {
     let cases = [
-        ("coffee-roaster", "US", 5, "5003 Cleo/van Test 400 Pine St, Seattle cus_Cleo03: 3 HB-80 at 72.00 every 1 week, 2026-12-24"),
-        ("veg-box", "GB", 4, "0042 Frank/Sample The Old Forge, Stroud cus_Frank42: 2 VEG-L at 21.00 every 2 week, 2027-01-05"),
-        ("pet-food", "CA", 4, "A-2210 Hana/Example 5 Lake Rd, Huntsville cus_Hana2210: 24 062000000024 at 1.79 every 1 month, 2027-01-11"),
-        ("weinclub", "DE", 4, "10018 Lars/Muster Am Markt 2, Dresden cus_Lars18: 12 W-3310 at 14.50 every 3 month, 2027-01-20"),
-        ("contact-lenses", "AU", 4, "P00312 Pete/Sample 8 Collins St, Melbourne cus_Pete312: 2 MT6-175 at 74.50 every 180 day, 2027-01-15"),
+        (
+            "coffee-roaster",
+            "US",
+            5,
+            "5003 Cleo/van Test 400 Pine St, Seattle cus_Cleo03: 3 HB-80 at 72.00 every 1 week, 2026-12-24",
+        ),
+        (
+            "veg-box",
+            "GB",
+            4,
+            "0042 Frank/Sample The Old Forge, Stroud cus_Frank42: 2 VEG-L at 21.00 every 2 week, 2027-01-05",
+        ),
+        (
+            "pet-food",
+            "CA",
+            4,
+            "A-2210 Hana/Example 5 Lake Rd, Huntsville cus_Hana2210: 24 062000000024 at 1.79 every 1 month, 2027-01-11",
+        ),
+        (
+            "weinclub",
+            "DE",
+            4,
+            "10018 Lars/Muster Am Markt 2, Dresden cus_Lars18: 12 W-3310 at 14.50 every 3 month, 2027-01-20",
+        ),
+        (
+            "contact-lenses",
+            "AU",
+            4,
+            "P00312 Pete/Sample 8 Collins St, Melbourne cus_Pete312: 2 MT6-175 at 74.50 every 180 day, 2027-01-15",
+        ),
     ];
     for (name, country, rows, expected) in cases {
         let sandbox = Sandbox::new();
-        sandbox.write("in/sheet.csv", fs::read(project_path(&format!("tests/cli/sheets/{name}.csv"))).unwrap());
+        sandbox.write(
+            "in/sheet.csv",
+            fs::read(project_path(&format!("tests/cli/sheets/{name}.csv"))).unwrap(),
+        );
         let lines = converted(&sandbox, &["--country", country]);
         assert!(lines.len() == rows && lines.iter().any(|line| line == expected), "{lines:#?}");
     }
@@ -149,7 +182,8 @@ fn look_alike_columns_are_passed_over_and_listed() {
     assert!(sandbox.read("m.toml").contains(&format!("# Not used from in/sheet.csv: {unused}\n")));
     assert!(sandbox.read("m.toml").contains("quantity = \"Qty\"  # guess"));
 
-    let beside_cost = sheet(&["Unit Price"], &[["Unit Cost", "3.00", "1.00"], ["Price", "9.50", "4.00"]]);
+    let beside_cost =
+        sheet(&["Unit Price"], &[["Unit Cost", "3.00", "1.00"], ["Price", "9.50", "4.00"]]);
     assert_eq!(converted(&beside_cost, &[]), PLAIN_VALUES);
 }
 
@@ -167,12 +201,20 @@ fn a_needed_field_has_no_default() {
         ("Customer #", ["Customer ID", "cus_Ada", "cus_Bo"], "customer.merchant_user_id"),
         ("Status", ["Email Status", "subscribed", "subscribed"], "subscription.status"),
         ("Qty", ["Orders so far", "3", "4"], "subscription.quantity"),
-        ("Next Delivery", ["Last Order", "2027-01-15", "2027-01-20"], "subscription.next_order_date"),
+        (
+            "Next Delivery",
+            ["Last Order", "2027-01-15", "2027-01-20"],
+            "subscription.next_order_date",
+        ),
         ("Frequency", ["Deliveries per month", "2", "1"], "subscription.every"),
         ("Frequency", ["Frequency", "2", "1"], "subscription.every_period"),
         ("SKU", ["Product", "Breakfast tea", "Green tea"], "subscription.product"),
         ("Stripe Customer", ["Payment Token", "pm_1Ada", "pm_1Bob"], "payment.token"),
-        ("Stripe Customer", ["Card Number", "4242424242424242", "4111111111111111"], "payment.token"),
+        (
+            "Stripe Customer",
+            ["Card Number", "4242424242424242", "4111111111111111"],
+            "payment.token",
+        ),
         ("Unit Price", ["Amount", "19.00", "4.00"], "subscription.price"),
     ] {
         is_refused(&sheet(&[column], &[decoy]), field, "");
@@ -194,7 +236,11 @@ fn a_column_that_may_matter_to_billing_is_a_todo() {
     }
     let two_dates = sheet(&[], &[["Next Payment", "2027-01-10", ""]]);
     is_refused(&two_dates, "subscription.next_order_date", "\"Next Delivery\" fits here as well");
-    is_refused(&sheet(&[], &[["Town", "Salem", "Waco"]]), "shipping_address.city", "Several columns");
+    is_refused(
+        &sheet(&[], &[["Town", "Salem", "Waco"]]),
+        "shipping_address.city",
+        "Several columns",
+    );
 }
 
 #[test]
@@ -225,15 +271,23 @@ fn a_status_in_the_last_of_many_rows_is_found() {
 #[test]
 fn a_sheet_of_customers_is_joined_by_its_id() {
     let sandbox = Sandbox::new();
-    let customers = [&[["ID", "7", "8"], ["Status", "closed", "active"]], &PLAIN[1..8], &PLAIN[14..]].concat();
-    sandbox.write("in/a.csv", csv(&customers)).write("in/b.csv", csv(&[&PLAIN[..1], &PLAIN[8..14]].concat()));
+    let customers =
+        [&[["ID", "7", "8"], ["Status", "closed", "active"]], &PLAIN[1..8], &PLAIN[14..]].concat();
+    sandbox
+        .write("in/a.csv", csv(&customers))
+        .write("in/b.csv", csv(&[&PLAIN[..1], &PLAIN[8..14]].concat()));
     assert_eq!(converted(&sandbox, &[]), PLAIN_VALUES);
 }
 
 #[test]
 fn the_stores_customers_give_the_id_by_email() {
     let sandbox = sheet(&["Customer #"], &[]);
-    let store = [["Customer ID", "8", "7"], ["Email", "BO@example.com", "ada@example.com"], ["First Name", "X", "Y"], ["Address1", "1 Old St", "2 Old St"]];
+    let store = [
+        ["Customer ID", "8", "7"],
+        ["Email", "BO@example.com", "ada@example.com"],
+        ["First Name", "X", "Y"],
+        ["Address1", "1 Old St", "2 Old St"],
+    ];
     assert_eq!(converted(sandbox.write("in/store.csv", csv(&store)), &[]), PLAIN_VALUES);
 }
 
@@ -253,7 +307,8 @@ fn a_built_in_mapping_that_fits_takes_two_lines() {
 
 #[test]
 fn renamed_headers_become_aliases() {
-    let original = fs::read_to_string(project_path("samples/recharge-flat/subscriptions.csv")).unwrap();
+    let original =
+        fs::read_to_string(project_path("samples/recharge-flat/subscriptions.csv")).unwrap();
     let sandbox = Sandbox::new();
     convert(sandbox.write("in/a.csv", &original), &[]).exits(0);
     let expected = sandbox.read("out.ndjson");
@@ -268,7 +323,11 @@ fn renamed_headers_become_aliases() {
 
 #[test]
 fn odd_headers_are_escaped_and_cells_stay_out_of_the_draft() {
-    let odd = [["\"Qty\" \\\n", "2", "1"], ["x\n[payment]\x1b 4242424242424242", "a", "b"], ["subscriptions.status", "Active", "Paused"]];
+    let odd = [
+        ["\"Qty\" \\\n", "2", "1"],
+        ["x\n[payment]\x1b 4242424242424242", "a", "b"],
+        ["subscriptions.status", "Active", "Paused"],
+    ];
     let sandbox = sheet(&["Qty", "Status"], &odd);
     assert_eq!(converted(&sandbox, &[]), PLAIN_VALUES);
     let draft = sandbox.read("m.toml");
@@ -297,7 +356,11 @@ fn a_sheet_without_rows_or_header_is_refused() {
     let (sandbox, plain) = (Sandbox::new(), csv(&PLAIN));
     let (header, rows) = plain.split_once('\n').unwrap();
     for (content, message) in [("", "no rows"), (header, "no rows"), (rows, "has no header")] {
-        sandbox.write("a.csv", content).run(&["init", "a.csv", "-o", "m.toml"]).exits(2).says(message);
+        sandbox
+            .write("a.csv", content)
+            .run(&["init", "a.csv", "-o", "m.toml"])
+            .exits(2)
+            .says(message);
         assert!(!sandbox.path("m.toml").exists());
     }
 }

@@ -4,7 +4,8 @@ use crate::support::{Sandbox, project_path};
 fn shows_how_a_file_is_read_when_no_mapping_fits() {
     let sandbox = Sandbox::new();
     let text = "Members\r\n\r\nName;status;customer_id\r\nZoë;on;1\r\nBo;;2\r\nAl;on\r\n";
-    let utf16: Vec<u8> = [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> =
+        [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect();
     let run = sandbox.write("a.csv", utf16).run(&["inspect", "a.csv"]).exits(0);
     run.says("UTF-16")
         .says("semicolon")
@@ -37,13 +38,17 @@ fn a_flag_beats_the_reading_settings_of_the_mapping() {
     let sandbox = Sandbox::new();
     sandbox.write("a.csv", "a;b,c,d\n1;2,3,4\n").write("s.toml", "[settings]\ndelimiter = \";\"\n");
     sandbox.run(&["inspect", "a.csv", "-m", "s.toml"]).exits(0).says("2 columns");
-    sandbox.run(&["inspect", "a.csv", "-m", "s.toml", "--delimiter", "comma"]).exits(0).says("3 columns");
+    sandbox
+        .run(&["inspect", "a.csv", "-m", "s.toml", "--delimiter", "comma"])
+        .exits(0)
+        .says("3 columns");
 }
 
 #[test]
 fn shows_no_card_number_and_no_control_character() {
     let sandbox = Sandbox::new();
-    sandbox.write("a.csv", "Name\x1b[2J,Notes\n\"A\nB\",paid with the card 4242424242424242 today\n");
+    sandbox
+        .write("a.csv", "Name\x1b[2J,Notes\n\"A\nB\",paid with the card 4242424242424242 today\n");
     let run = sandbox.run(&["inspect", "a.csv"]).exits(0).says(r"Name\u{1b}[2J").says(r"A\nB");
     assert!(!run.stdout.contains('\x1b') && !run.stdout.contains("42424"), "{}", run.stdout);
 }

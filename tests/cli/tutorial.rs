@@ -44,7 +44,8 @@ fn run(sandbox: &Sandbox, commands: &str) -> String {
 fn edit(sandbox: &Sandbox, changes: &str) {
     let mut text = sandbox.read(MAPPING);
     for change in Vec::from_iter(changes.lines()).chunks(2) {
-        let (old, new) = (change[0].strip_prefix('-').unwrap(), change[1].strip_prefix('+').unwrap());
+        let (old, new) =
+            (change[0].strip_prefix('-').unwrap(), change[1].strip_prefix('+').unwrap());
         assert!(text.lines().any(|line| line == old), "no line {old:?} in:\n{text}");
         text = text.replace(old, new);
     }

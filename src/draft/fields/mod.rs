@@ -91,7 +91,7 @@ impl<'t> Drafter<'t> {
         let sheet = self.tables.main().sheet;
         let columns = sheet.profile.columns.iter().enumerate();
         let spare = columns.filter(|(place, column)| {
-            sheet.guess_at(*place).is_none()
+            sheet.guess_at(*place).is_none_or(|guess| guess.role == Role::OwnId)
                 && !has_card_number(&column.header)
                 && holds.suits(column, self.today)
         });
