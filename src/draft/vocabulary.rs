@@ -1,4 +1,4 @@
-//! `data/vocabulary.toml`, and how text is read as the ideas that it lists.
+//! The files of `data/vocabulary/`, and how text is read as the ideas that they list.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -27,8 +27,15 @@ const LONGEST_TEXT: usize = 120;
 const LONGEST_PHRASE: usize = 3;
 const SHORTEST_WITH_SLIP: usize = 7;
 
+/// The roles come first, as their key belongs to no table.
+const TEXT: &str = concat!(
+    include_str!("../../data/vocabulary/roles.toml"),
+    include_str!("../../data/vocabulary/words.toml"),
+    include_str!("../../data/vocabulary/worries.toml"),
+);
+
 pub static VOCABULARY: LazyLock<Vocabulary> = LazyLock::new(|| {
-    let file = toml::from_str(include_str!("../../data/vocabulary.toml"));
+    let file = toml::from_str(TEXT);
     Vocabulary::new(file.expect("the vocabulary is checked by a test"))
 });
 

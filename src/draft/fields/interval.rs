@@ -58,7 +58,7 @@ fn holds_units(pick: Pick) -> bool {
             && words.is_within(&["day week month year"])
             && !text.to_lowercase().ends_with("ly")
     };
-    ["unit", "period", "type"].iter().any(|idea| pick.words().has(idea))
+    ["unit", "period", "frequency type"].iter().any(|ideas| pick.words().contains(ideas))
         || pick.column().mostly(is_unit)
 }
 
