@@ -299,6 +299,44 @@ fn a_sheet_of_products_gives_the_price() {
 }
 
 #[test]
+fn a_subscription_ships_to_the_address_that_it_names() {
+    let link = ["Address ID", "A2", "A1"];
+    let sandbox = sheet(&["Street", "Town", "State", "Post Code", "Country"], &[link]);
+    sandbox.write("in/addresses.csv", csv(&[&[link], &PLAIN[3..8]].concat()));
+    assert_eq!(converted(&sandbox, &[]), PLAIN_VALUES);
+}
+
+#[test]
+fn each_gateway_keeps_its_own_tokens() {
+    let tokens = [["Stripe ID", "cus_Ada", ""], ["PayPal Billing Agreement", "", "B-1234"]];
+    let sandbox = sheet(&["Stripe Customer"], &tokens);
+    assert!(converted(&sandbox, &["--platform", "shopify"])[1].contains(" B-1234: "));
+    let kind =
+        |record: &Value| record["payments"][0]["origin"]["payment_processor"]["type"].clone();
+    assert_eq!(
+        Vec::from_iter(sandbox.records("out.ndjson").iter().map(kind)),
+        ["stripe", "paypal"]
+    );
+}
+
+#[test]
+fn an_unused_date_can_show_whether_the_day_comes_first() {
+    let next = ["Next Delivery", "03/02/2027", ""];
+    init(&sheet(&["Next Delivery"], &[next])).says("--date-order");
+    let sandbox = sheet(&["Next Delivery"], &[next, ["Last Delivery", "20/12/2026", ""]]);
+    assert!(converted(&sandbox, &[])[0].ends_with("2027-02-03"));
+}
+
+#[test]
+fn reading_flags_are_kept_in_the_draft() {
+    let sandbox = sheet(&[], &[]);
+    let flags = ["--encoding", "latin-1", "--delimiter", "comma"];
+    sandbox.run(&[&["init", "in", "-o", "m.toml"], &flags[..]].concat()).exits(0);
+    assert!(sandbox.read("m.toml").contains("encoding = \"windows-1252\"\ndelimiter = \",\"\n"));
+    convert(&sandbox, &["-m", "m.toml"]).exits(0);
+}
+
+#[test]
 fn a_built_in_mapping_that_fits_takes_two_lines() {
     let sandbox = Sandbox::new();
     sandbox.run(&["init", &project_path("samples/recharge"), "-o", "m.toml"]).exits(0);
