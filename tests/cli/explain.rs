@@ -181,6 +181,13 @@ fn card_numbers_and_control_characters_never_reach_the_terminal() {
 }
 
 #[test]
+fn a_card_number_in_place_of_an_email_does_not_name_the_customer() {
+    let row = ROW.replace("7001,Zoë@Example.com", &format!(",{CARD}"));
+    let run = explain(&row, CARD, &[]).exits(1).says("Customer ****4242 is rejected");
+    assert!(!run.stdout.contains(CARD), "{}", run.stdout);
+}
+
+#[test]
 fn an_id_that_looks_like_a_card_number_is_shown_as_it_is() {
     explain(&ROW.replace("9001", CARD), "7001", &[])
         .exits(0)

@@ -178,11 +178,11 @@ impl Search<'_> {
             }
             _ => target.explain(customer, tracer)?,
         };
-        let name = traced.id.unwrap_or(label);
+        let name = traced.id.unwrap_or(if label.is_empty() { self.wanted.trim() } else { label });
         let mut problems = problems::distinct(traced.problems.iter(), name, self.policy);
         problems.sort_by_key(|problem| problem.severity);
         Ok(Explanation {
-            customer: tracer.shown(name, true),
+            customer: tracer.shown(name, traced.id.is_some()),
             fate: traced.fate,
             duplicates: traced.duplicates,
             problems: problems.iter().map(|problem| tracer.remark(problem)).collect(),

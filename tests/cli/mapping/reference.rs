@@ -67,7 +67,7 @@ fn table(schema: &Value, marker: &str) -> String {
     table += if is_section(object) { "| Field | Holds |\n" } else { "| Key | Meaning |\n" };
     table += "|---|---|\n";
     for (key, property) in object["properties"].as_object().unwrap() {
-        if !is_section(property) && !(is_section(object) && key == "from") {
+        if !(is_section(property) || is_section(object) && key == "from") {
             let meaning =
                 property["description"].as_str().unwrap_or_else(|| panic!("{key} has no comment"));
             let meaning = meaning.trim_end_matches('.').replace('\n', " ").replace('<', "&lt;");
