@@ -120,7 +120,7 @@ fn unprotected(text: &str) -> Option<&str> {
 }
 
 /// Whether this is a long number as a spreadsheet abbreviates it: `4.4E+13`, `4,4E+13`, `4e15`.
-pub(super) fn is_in_exponent_form(text: &str) -> bool {
+pub fn is_in_exponent_form(text: &str) -> bool {
     if !matches!(text.as_bytes(), [b'1'..=b'9', b'.' | b',' | b'E' | b'e', ..]) {
         return false;
     }

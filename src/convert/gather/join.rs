@@ -1,15 +1,17 @@
 //! Brings rows that name no customer to the customers whose rows refer to them.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::Share;
 use super::route::{REQUEST, Router, Stores};
 use crate::convert::Resources;
 use crate::group::{Key, Store};
-use crate::mapping::{Choice, Context, Layout, Row, Table};
+use crate::mapping::{At, Choice, Context, Layout, Row, Table};
 
 /// A router is flushed when it holds this much, as one row may go to millions of customers.
 const FLUSH_AT: usize = 1 << 20;
+/// Each customer who asks for a key gets all of its lines, so both cannot be many.
+const MOST_SHARED_LINES: usize = 100;
 
 /// A store for each table whose rows must wait for a request.
 pub fn stores(context: &Context, memory: usize) -> Vec<Option<Store>> {
@@ -59,6 +61,18 @@ fn join(records: &[&[u8]], table: &Table, layouts: &[Layout], router: &mut Route
     } else if table.continues {
         // It counts once. The customers who share its key are all rejected for that.
         customers.truncate(1);
+    } else if table.has_lines()
+        && !table.shared
+        && customers.len().min(rows.len()) > MOST_SHARED_LINES
+    {
+        let at = At::new(&rows[0].1, table.key);
+        bail!(
+            "{}: {} customers have the ID {:?}, past the limit of {MOST_SHARED_LINES} for an ID with as many lines\n\
+             hint: check that this column holds each order's or subscription's own ID",
+            at.describe_row(),
+            customers.len(),
+            at.typed()
+        );
     } else if customers.len() > 1
         && table.link.choice == Choice::Refuse
         && table.versions.is_none()

@@ -6,6 +6,7 @@ use super::record::Record;
 use crate::group::{Key, Pending, Store};
 use crate::mapping::rows::match_key;
 use crate::mapping::{Choice, Context, Mapping, Row, Table};
+use crate::normalize::cell;
 
 /// Keys of rows that name no customer, which must meet no customer's key.
 const NOBODY: u64 = 1;
@@ -41,10 +42,11 @@ pub fn key_of(text: &str) -> Option<Key> {
     (!text.is_empty()).then(|| Key::of(&match_key(text)))
 }
 
-/// The key of a row's own ID, or of the value that it is found by.
+/// The key of a row's own ID, or of the value that it is found by. An ID that a spreadsheet has
+/// rounded is none: rows that have nothing to do with each other share it.
 #[inline]
 pub fn own_key(row: &Row, table: &Table) -> Option<Key> {
-    key_of(row.value(table.key?))
+    Some(row.value(table.key?)).filter(|id| !cell::is_in_exponent_form(id)).and_then(key_of)
 }
 
 /// The key that the versions of a row share, for a customer's rows outside the main table.

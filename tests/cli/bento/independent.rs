@@ -17,7 +17,8 @@ pub fn python_has(module: &str) -> bool {
     if !has {
         assert!(std::env::var("CI").as_deref() != Ok("true"), "CI needs python3 with {module}");
         // Past the test harness, which hides what a passing test prints.
-        writeln!(std::io::stderr(), "skipped: there is no python3 with {module}").unwrap();
+        let notice = format!("skipped: there is no python3 with {module}\n");
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     has
 }

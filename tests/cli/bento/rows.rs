@@ -192,3 +192,17 @@ fn guards_keep_the_last_good_file() {
     shop.convert(&["--max-shrink", "10%"]).exits(3).says("orders fell from 2 to 1");
     assert_eq!(shop.written(&["delegateId"]), ["1", "2"]);
 }
+
+#[test]
+fn an_id_that_many_customers_share_does_not_give_each_of_them_all_lines() {
+    let shop = |id: &str| {
+        let with_id = |row: String| row.replacen('0', id, 1);
+        let orders = Vec::from_iter((1..=101).map(|n| with_id(paid(0, n, "5", DAY))));
+        Shop::new(&orders, &Vec::from_iter((1..=101).map(|n| with_id(line(0, n)))))
+    };
+    shop("none").convert(&[]).exits(2).says("101 customers have the ID \"none\"");
+    let rounded = shop("4.12346E+13");
+    rounded.convert(&[]).exits(1).says("error[id-digits-lost]");
+    assert_eq!(rounded.counts(), [101, 0, 101, 0, 0]);
+    assert!(rounded.problems().len() <= 3 * 101);
+}
