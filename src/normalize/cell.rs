@@ -45,12 +45,12 @@ fn clean_edges(raw: &str) -> &str {
     }
 }
 
-/// White space, and the zero-width and direction marks that copying from a web page leaves.
+/// White space, the NUL that pads fixed-width fields, and the marks that copying from the web leaves.
 pub(super) fn is_unseen(character: char) -> bool {
     character.is_whitespace()
         || matches!(
             character,
-            '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{202A}'
+            '\0' | '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{202A}'
                 ..='\u{202E}' | '\u{2060}' | '\u{FEFF}'
         )
 }
@@ -81,7 +81,7 @@ fn named_error(text: &str) -> Option<Flaw> {
     is_error.then(|| flaw(codes::SPREADSHEET_ERROR, text, "is a spreadsheet error, not a value"))
 }
 
-/// Free text on one line: each run of line breaks becomes a space.
+/// Free text on one line: each run of line breaks or NULs becomes a space.
 #[inline]
 pub fn text(text: &str) -> Cow<'_, str> {
     // With no early exit the compiler can test many bytes at once.
@@ -91,7 +91,7 @@ pub fn text(text: &str) -> Cow<'_, str> {
 
 fn join_lines(text: &str) -> Cow<'_, str> {
     let is_break =
-        |character| matches!(character, '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}');
+        |character| matches!(character, '\0' | '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}');
     if !text.contains(is_break) {
         return Cow::Borrowed(text);
     }

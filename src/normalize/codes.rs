@@ -7,6 +7,9 @@ crate::problem::codes! {
     ID_DIGITS_LOST = Error "id-digits-lost",
         "A spreadsheet rounded a long ID, as in 4.4E+13. Its last digits are gone.",
         "export the file again and use it unopened, or import the column into the spreadsheet as text";
+    ID_LOOKS_ROUNDED = Warning "id-looks-rounded",
+        "A long ID has only zeros after its sixth digit, as one has that a spreadsheet rounded.",
+        "compare it with the ID in the store; if they differ, export the file again and use it unopened";
     ID_INVALID = Error "id-invalid",
         "An ID has spaces, hidden characters or thousands separators in it.",
         "put one ID in the cell, exactly as the store shows it";

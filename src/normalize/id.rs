@@ -13,9 +13,25 @@ pub fn id(text: &str) -> Outcome<&str> {
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
     // The shortest exponent form, 4e15, is made of plain characters too.
     if is_digits(text) || (text.len() > 4 && text.bytes().all(is_plain)) {
-        return Outcome::sound(text);
+        return plain_id(text);
     }
     unusual_id(text)
+}
+
+/// `4.41235E+13` keeps six digits, and turns back into a plain number when it is opened again.
+#[inline]
+fn plain_id(id: &str) -> Outcome<&str> {
+    const DIGITS_KEPT: usize = 6;
+    const SHORTEST_ABBREVIATED: usize = 12;
+    let looks_rounded = id.len() >= SHORTEST_ABBREVIATED
+        && id.bytes().skip(DIGITS_KEPT).rev().all(|byte| byte == b'0')
+        && !id.starts_with('0')
+        && is_digits(id);
+    if looks_rounded {
+        let complaint = "ends in so many zeros that a spreadsheet may have rounded it";
+        return Outcome::doubtful(id, flaw(codes::ID_LOOKS_ROUNDED, id, complaint));
+    }
+    Outcome::sound(id)
 }
 
 fn unusual_id(text: &str) -> Outcome<&str> {
@@ -32,7 +48,7 @@ fn unusual_id(text: &str) -> Outcome<&str> {
         "is not an ID: it has thousands separators in it"
     } else {
         let number = GLOBAL_ID_PREFIXES.iter().find_map(|prefix| id.strip_prefix(prefix));
-        return Outcome::sound(number.filter(|number| is_digits(number)).unwrap_or(id));
+        return plain_id(number.filter(|number| is_digits(number)).unwrap_or(id));
     };
     Outcome::lost(flaw(codes::ID_INVALID, text, complaint))
 }

@@ -22,7 +22,7 @@ fn write_key(header: &str, key: &mut String) {
     if header.is_ascii() {
         key.extend(header.chars().filter(counts).map(|c| c.to_ascii_lowercase()));
     } else {
-        key.extend(header.nfc().filter(counts).flat_map(char::to_lowercase));
+        key.extend(header.nfkc().filter(counts).flat_map(char::to_lowercase));
     }
 }
 

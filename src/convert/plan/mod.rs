@@ -119,7 +119,9 @@ impl Plan {
                 headers.of_feed(*feed),
             )?;
         }
-        self.unmatched.iter().map(|grid| self.left_over(*grid, mapping, inputs, headers)).collect()
+        let left_over =
+            self.unmatched.iter().map(|grid| self.left_over(*grid, mapping, inputs, headers));
+        left_over.chain(inputs.grids.iter().filter_map(empty_file).map(Ok)).collect()
     }
 
     fn left_over(
@@ -152,6 +154,15 @@ impl Plan {
         };
         Ok(Note { flaw: Flaw::new(codes::FILE_UNMATCHED, message), position })
     }
+}
+
+/// A blank sheet is ordinary, but an empty file is what a failed download leaves.
+fn empty_file(grid: &Grid) -> Option<Note> {
+    (grid.top().is_empty() && grid.sheet.is_none()).then(|| Note {
+        flaw: Flaw::new(codes::FILE_UNMATCHED, "the file is empty")
+            .with_hint("if it should have rows, export it again"),
+        position: Position { file: Some(grid.file.clone()), ..Position::default() },
+    })
 }
 
 /// The first row that is some table's header, as the table that it says most for.

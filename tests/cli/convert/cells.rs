@@ -81,6 +81,24 @@ fn rounded_ids_do_not_join_rows() {
 }
 
 #[test]
+fn a_rounded_id_that_became_a_number_again_gets_a_warning() {
+    let warning = ["warning id-looks-rounded 2 external_variant_id"];
+    for (id, problems) in
+        [("44123500000000", &warning[..]), ("44123510000000", &[]), ("4400000", &[])]
+    {
+        check_row(&format!("external_variant_id={id}"), json!({"product": id}), problems);
+    }
+    flat(&["shopify_customer_id=7001230000000"])
+        .convert("")
+        .check(json!([{}]), &["warning id-looks-rounded 2 shopify_customer_id"]);
+}
+
+#[test]
+fn no_nul_is_written() {
+    check_row("shipping_city=New\0Salem\0\0", json!({"shipping.city": "New Salem"}), &[]);
+}
+
+#[test]
 fn a_blank_email_is_a_warning() {
     check_row(
         "shipping_email=",

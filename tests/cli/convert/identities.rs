@@ -35,6 +35,14 @@ fn generated_ids_survive_a_new_export() {
 }
 
 #[test]
+fn generated_ids_do_not_depend_on_how_accents_and_spaces_are_saved() {
+    for name in ["Zoë", "Zoe\u{308} | shipping_address_1=12\u{a0}Harbour Way"] {
+        let written = json!({"shipping.origin.id": "ship-7a1f1beb9fda7db6"});
+        check_row(&format!("shipping_first_name={name}"), written, &[]);
+    }
+}
+
+#[test]
 fn a_subscriptions_id_follows_product_interval_and_address_but_not_payment() {
     let weekly = "shipping_interval_unit_type=week | charge_interval_unit_type=week";
     let rows = ["", "external_variant_id=4402", weekly, "shipping_address_1=1 Quay St"];

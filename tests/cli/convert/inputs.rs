@@ -38,6 +38,7 @@ fn other_spellings_give_the_same_file() {
         ("customers.id", "customer_id"),
         ("customers.external_customer_id", "external_customer_id_ecommerce"),
         ("customers.email", "customer_email"),
+        ("customers.phone", "Ｐｈｏｎｅ"),
         ("addresses.id", "ADDRESS-ID"),
         ("addresses.first_name", "customer_first_name"),
         ("addresses.address1", "address_1"),
@@ -131,7 +132,7 @@ fn only_the_main_table_needs_rows() {
     flat(&[""; 0]).convert("").refused(&["no data rows"]);
     let sandbox = related(&[""]).with("queued_charges", &[""; 0]).save();
     sandbox.write("in/blank.csv", "");
-    Outcome::of(sandbox, "in").check(json!([{}]), &[]);
+    Outcome::of(sandbox, "in").check(json!([{}]), &["warning file-unmatched blank:"]).says("empty");
 }
 
 #[test]

@@ -97,14 +97,12 @@ impl<'a> Job<'a> {
         relations: Relations,
     ) -> (Customer<'a>, Json<'a>) {
         let (assembler, fields) = (self.assembler, &self.assembler.fields.customer);
-        if matches!(user.id, Json::Faulty(_)) {
-            let reader = &mut self.reader(&user.item.scope);
-            if reader.id(&fields.merchant_user_id).is_blank() {
-                reader.report(
-                    &fields.merchant_user_id,
-                    Flaw::new(codes::CUSTOMER_ID_MISSING, "the customer has no ID in the store"),
-                );
-            }
+        let reader = &mut self.reader(&user.item.scope);
+        if reader.id(&fields.merchant_user_id).is_blank() {
+            reader.report(
+                &fields.merchant_user_id,
+                Flaw::new(codes::CUSTOMER_ID_MISSING, "the customer has no ID in the store"),
+            );
         }
         let reader =
             &mut Reader::new(assembler.context, &leader.item.scope, self.arena, &mut self.log);

@@ -3,6 +3,7 @@
 //! Imports are matched by these, so the same parts must give the same ID in every release.
 
 use bumpalo::Bump;
+use unicode_normalization::UnicodeNormalization;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::json::Json;
@@ -10,11 +11,17 @@ use crate::json::Json;
 const SEPARATOR: u8 = 0x1f;
 
 /// `<prefix>-` and 16 hex digits: the XXH3 hash of the parts, each in lower case and ended by 0x1f.
+/// They are in NFKC, as programs differ in how they save an accent or a space.
 pub fn generated<'a>(prefix: &str, parts: &[Json], arena: &'a Bump) -> &'a str {
     let mut bytes = bumpalo::collections::Vec::with_capacity_in(256, arena);
     for part in parts {
         match *part {
-            Json::Text(text) | Json::Faulty(text) => bytes.extend_from_slice_copy(text.as_bytes()),
+            Json::Text(text) | Json::Faulty(text) if text.is_ascii() => {
+                bytes.extend_from_slice_copy(text.as_bytes())
+            }
+            Json::Text(text) | Json::Faulty(text) => {
+                bytes.extend_from_slice_copy(String::from_iter(text.nfkc()).as_bytes())
+            }
             Json::Int(number) => {
                 bytes.extend_from_slice_copy(itoa::Buffer::new().format(number).as_bytes())
             }
