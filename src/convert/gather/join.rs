@@ -10,8 +10,8 @@ use crate::mapping::{At, Choice, Context, Layout, Row, Table};
 
 /// A router is flushed when it holds this much, as one row may go to millions of customers.
 const FLUSH_AT: usize = 1 << 20;
-/// Each customer who asks for a key gets all of its lines, so both cannot be many.
-const MOST_SHARED_LINES: usize = 100;
+/// Each customer who asks for a key gets all of its rows, so both cannot be many.
+const MOST_SHARED_ROWS: usize = 100;
 
 /// A store for each table whose rows must wait for a request.
 pub fn stores(context: &Context, memory: usize) -> Vec<Option<Store>> {
@@ -61,18 +61,6 @@ fn join(records: &[&[u8]], table: &Table, layouts: &[Layout], router: &mut Route
     } else if table.continues {
         // It counts once. The customers who share its key are all rejected for that.
         customers.truncate(1);
-    } else if table.has_lines()
-        && !table.shared
-        && customers.len().min(rows.len()) > MOST_SHARED_LINES
-    {
-        let at = At::new(&rows[0].1, table.key);
-        bail!(
-            "{}: {} customers have the ID {:?}, past the limit of {MOST_SHARED_LINES} for an ID with as many lines\n\
-             hint: check that this column holds each order's or subscription's own ID",
-            at.describe_row(),
-            customers.len(),
-            at.typed()
-        );
     } else if customers.len() > 1
         && table.link.choice == Choice::Refuse
         && table.versions.is_none()
@@ -87,6 +75,16 @@ fn join(records: &[&[u8]], table: &Table, layouts: &[Layout], router: &mut Route
         });
         rows.dedup_by(|(_, b), (_, a)| a.difference(b).is_none());
         rows.truncate(2);
+    }
+    if !table.shared && customers.len().min(rows.len()) > MOST_SHARED_ROWS {
+        let at = At::new(&rows[0].1, table.key);
+        bail!(
+            "{}: {} customers have the ID {:?}, past the limit of {MOST_SHARED_ROWS} for an ID with as many rows\n\
+             hint: check that this column holds each order's or subscription's own ID",
+            at.describe_row(),
+            customers.len(),
+            at.typed()
+        );
     }
     for customer in customers {
         rows.iter().for_each(|(bytes, row)| router.deliver(bytes, row, customer));

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::export::{Export, and, flat, related};
+use super::export::{BEN, Export, and, flat, related};
 use super::outcome::{ABSENT, check_row};
 
 #[test]
@@ -64,7 +64,7 @@ fn shopify_payments_has_the_payment_method_id_and_no_processor() {
 
 #[test]
 fn leaving_out_method_ids_is_said_once_a_run() {
-    let ben = and(super::export::BEN, "stripe_payment_method_id=pm_2");
+    let ben = and(BEN, "stripe_payment_method_id=pm_2");
     let outcome = flat(&["stripe_payment_method_id=pm_1", &ben]).convert("--platform other");
     assert_eq!(outcome.problems().len(), 1);
 }

@@ -63,6 +63,15 @@ fn more_than_a_hundred_thousand_subscriptions_of_one_customer_are_refused() {
 }
 
 #[test]
+fn one_id_on_many_rows_of_both_sides_of_a_join_is_refused() {
+    let subscriptions = Vec::from_iter((0..101).map(|n| format!("customer_id={n}")));
+    let export =
+        |charges: usize| related(&subscriptions).with("queued_charges", &vec![""; charges]);
+    export(100).convert("").counts([0, 101, 0, 0]);
+    export(101).convert("").refused(&["limit of 100", "queued_charges.csv", "\"501\""]);
+}
+
+#[test]
 fn the_terminal_shows_about_a_screen_however_many_rows_fail() {
     let rows = Vec::from_iter((0..500).map(|n| {
         format!("subscription_id={n} | shopify_customer_id={n} | shipping_country=Land{n}")

@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use super::export::{TEA, and, flat, related};
-use super::outcome::check_row;
+use super::export::{BEN, TEA, and, flat, related};
+use super::outcome::{Outcome, check_row};
 
 #[test]
 fn what_is_not_live_has_no_next_order() {
@@ -74,6 +74,15 @@ fn inactive_says_which_of_the_others_to_take() {
     export
         .convert("--inactive none")
         .check(json!([{"live": true}]), &["skip inactive 3 status", "skip inactive 4 status"]);
+}
+
+#[test]
+fn a_renewal_by_hand_is_a_policy_error_while_it_is_live() {
+    let mapping = "mapping_version = 1\nextends = \"recharge-flat\"\n[subscription]\nmanual_renewal = \"manual\"";
+    let sandbox = flat(&["manual=Y", &and(BEN, "manual=Y | status=paused")]).save();
+    sandbox.write("shop.toml", mapping);
+    Outcome::of(sandbox, "in -m shop.toml")
+        .check(json!([{"live": false}]), &["error manual-renewal 2 manual"]);
 }
 
 #[test]

@@ -76,6 +76,14 @@ fn a_far_off_cell_is_ignored_with_a_warning() {
 }
 
 #[test]
+fn rejected_rows_of_a_sheet_are_written_as_a_clean_export_has_them() {
+    let export = flat(&["external_variant_id=44000000000001 | quantity=x"]);
+    let rows =
+        convert(workbook(&export, |_| ()), "").sandbox.read("out/m.rejected/subscriptions.csv");
+    assert_eq!(rows, format!("\u{feff}{}", export.text("subscriptions")));
+}
+
+#[test]
 fn a_hidden_sheet_is_read_only_when_named() {
     let mut export = flat(&[""]);
     export.0.insert("old", flat(&[BEN]).0["subscriptions"].clone());
