@@ -61,9 +61,9 @@ impl<'l> Loader<'l> {
                     && self.wanted & 1 << Row::table_of(bytes, self.layouts) != 0
                 {
                     let row = Row::decode(bytes, self.layouts);
-                    // An old version of an address or card that is another customer's by now.
-                    if !history_key(&row, self.context.mapping)
-                        .is_some_and(|key| moved.binary_search(&key).is_ok())
+                    // Left out: an old version of an address or card that is now another's.
+                    if history_key(&row, self.context.mapping)
+                        .is_none_or(|key| moved.binary_search(&key).is_err())
                     {
                         rows.push(row);
                     }

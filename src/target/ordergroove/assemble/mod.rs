@@ -224,7 +224,7 @@ impl Logged<'_> {
     pub fn finding(&self) -> Finding {
         let mut flaw = self.located.flaw.clone();
         if !self.located.at.is_some_and(At::is_id) {
-            flaw.message = card_number::mask(&flaw.message).into_owned().into();
+            flaw.message = card_number::mask(&flaw.message).into_owned();
         }
         Finding {
             part: self.part,
