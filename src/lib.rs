@@ -3,6 +3,7 @@
 //! The stable interface is the command line and the files it writes, so the library offers just
 //! that: [`run`]. `docs/architecture.md` maps the modules.
 
+mod bytes;
 mod cli;
 mod convert;
 mod draft;

@@ -12,8 +12,8 @@ use crate::problem::{Policy, Problem, Severity};
 use crate::report::{Batch, Delivery, InputFacts};
 use crate::source::Note;
 
-/// An export's JSON is about this many times the size of its kept rows.
-const OUTPUT_GROWTH: usize = 3;
+/// An export's JSON is seldom more than this many times the size of its kept rows.
+const OUTPUT_GROWTH: usize = 4;
 
 pub struct Run<'r> {
     pub context: &'r Context<'r>,

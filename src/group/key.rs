@@ -19,8 +19,13 @@ impl Key {
         Self([(hash >> 64) as u64, hash as u64])
     }
 
+    /// The bits that count most in the order of keys.
+    pub(super) fn head(self) -> u64 {
+        self.0[0]
+    }
+
     pub(super) fn partition(self) -> usize {
-        (self.0[0] >> (u64::BITS - PARTITION_BITS)) as usize
+        (self.head() >> (u64::BITS - PARTITION_BITS)) as usize
     }
 
     pub fn write(self, out: &mut Vec<u8>) {

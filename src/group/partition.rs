@@ -3,6 +3,9 @@ use anyhow::Result;
 use super::Key;
 use super::run::records;
 
+/// In bytes; a guess that saves growing the list of records.
+const USUAL_RECORD: usize = 100;
+
 /// All records whose keys fall in one range.
 pub struct Partition<'s> {
     in_memory: Vec<&'s [u8]>,
@@ -24,11 +27,11 @@ impl<'s> Partition<'s> {
         &'p self,
         mut visit: impl FnMut(Key, &[&'p [u8]]) -> Result<()>,
     ) -> Result<()> {
-        let mut all = Vec::new();
+        let mut all = Vec::with_capacity(self.size() / USUAL_RECORD);
         for piece in self.in_memory.iter().copied().chain([self.from_disk.as_slice()]) {
             all.extend(records(piece));
         }
-        all.sort_unstable_by_key(|(key, _)| *key);
+        let all = sorted(all);
         let mut contents = Vec::new();
         for group in all.chunk_by(|a, b| a.0 == b.0) {
             contents.clear();
@@ -37,4 +40,25 @@ impl<'s> Partition<'s> {
         }
         Ok(())
     }
+}
+
+/// Keys are hashes and so lie evenly in their range. One counting sort leaves few in each bucket.
+fn sorted(records: Vec<(Key, &[u8])>) -> Vec<(Key, &[u8])> {
+    let heads = || records.iter().map(|(key, _)| key.head());
+    let (Some(least), Some(most)) = (heads().min(), heads().max()) else { return records };
+    let shift = (most - least).checked_ilog2().unwrap_or(0).saturating_sub(records.len().ilog2());
+    let bucket = |head: u64| ((head - least) >> shift) as usize;
+    let mut next = vec![0; bucket(most) + 2];
+    heads().for_each(|head| next[bucket(head) + 1] += 1);
+    (1..next.len()).for_each(|index| next[index] += next[index - 1]);
+    let mut spread = records.clone();
+    for record in &records {
+        let place = &mut next[bucket(record.0.head())];
+        spread[*place] = *record;
+        *place += 1;
+    }
+    for few in spread.chunk_by_mut(|a, b| bucket(a.0.head()) == bucket(b.0.head())) {
+        few.sort_unstable_by_key(|(key, _)| *key);
+    }
+    spread
 }

@@ -17,6 +17,11 @@ pub struct Pending {
 }
 
 impl Pending {
+    /// With room for `bytes` of records.
+    pub fn with_capacity(bytes: usize) -> Self {
+        Self { bytes: Vec::with_capacity(bytes), records: Vec::new() }
+    }
+
     /// Adds the record that `write` appends.
     #[inline]
     pub fn push(&mut self, key: Key, write: impl FnOnce(&mut Vec<u8>)) {

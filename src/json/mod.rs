@@ -6,7 +6,7 @@ mod parse;
 mod write;
 
 pub use parse::{Fault, SyntaxError, parse};
-pub use write::{write_member, write_text};
+pub use write::{close, write_list, write_member, write_text};
 
 pub type Member<'a> = (&'a str, Json<'a>);
 
@@ -30,6 +30,7 @@ pub enum Json<'a> {
 
 impl<'a> Json<'a> {
     /// The value under `key`; `Absent` if there is none or this is no object.
+    #[inline(always)]
     pub fn get(self, key: &str) -> Json<'a> {
         let Self::Object(members) = self else { return Self::Absent };
         members.iter().find(|(name, _)| *name == key).map_or(Self::Absent, |(_, value)| *value)

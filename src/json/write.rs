@@ -1,42 +1,63 @@
 //! Compact JSON, appended straight to a batch's buffer.
 
 use super::Json;
+use crate::bytes::{self, Buffer};
 
 impl Json<'_> {
-    #[inline]
     pub fn write(self, out: &mut Vec<u8>) {
+        Buffer::onto(out, |out| self.write_any(out));
+    }
+
+    /// Inlined for each field of a record, so that the processor learns each one's usual length.
+    #[inline(always)]
+    pub fn write_to(&self, out: &mut Buffer) {
         match self {
-            Self::Text(text) | Self::Faulty(text) => write_text(text, out),
-            Self::Absent | Self::Null => out.extend_from_slice(b"null"),
-            Self::Bool(true) => out.extend_from_slice(b"true"),
-            Self::Bool(false) => out.extend_from_slice(b"false"),
-            Self::Int(number) => {
-                out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes())
-            }
-            Self::Number(digits) => out.extend_from_slice(digits.as_bytes()),
-            Self::List(items) => write_list(items, out),
+            Self::Text(text) => text_to(text, out),
+            Self::Absent | Self::Null => out.push_fixed(b"null"),
+            _ => self.write_any(out),
+        }
+    }
+
+    fn write_any(&self, out: &mut Buffer) {
+        match *self {
+            Self::Text(text) | Self::Faulty(text) => text_to(text, out),
+            Self::Absent | Self::Null => out.push_fixed(b"null"),
+            Self::Bool(true) => out.push_fixed(b"true"),
+            Self::Bool(false) => out.push_fixed(b"false"),
+            Self::Int(number) => out.push(itoa::Buffer::new().format(number).as_bytes()),
+            Self::Number(digits) => out.push(digits.as_bytes()),
+            Self::List(items) => write_list(items, Self::write_any, out),
             Self::Object(members) => write_object(members, out),
         }
     }
 }
 
-fn write_list(items: &[Json], out: &mut Vec<u8>) {
-    out.push(b'[');
-    for (index, item) in items.iter().enumerate() {
-        if index > 0 {
-            out.push(b',');
-        }
-        item.write(out);
+#[inline]
+pub fn write_list<T>(items: &[T], write: impl Fn(&T, &mut Buffer), out: &mut Buffer) {
+    out.push_fixed(b"[");
+    for item in items {
+        write(item, out);
+        out.push_fixed(b",");
     }
-    out.push(b']');
+    close(b']', out);
 }
 
-fn write_object(members: &[(&str, Json)], out: &mut Vec<u8>) {
-    out.push(b'{');
-    for (key, value) in members {
-        write_member(key, *value, out);
+fn write_object(members: &[(&str, Json)], out: &mut Buffer) {
+    out.push_fixed(b"{");
+    for (key, value) in members.iter().filter(|(_, value)| !matches!(value, Json::Absent)) {
+        text_to(key, out);
+        out.push_fixed(b":");
+        value.write_to(out);
+        out.push_fixed(b",");
     }
-    out.push(b'}');
+    close(b'}', out);
+}
+
+/// Ends an object or a list whose items were each written with a comma after them.
+#[inline(always)]
+pub fn close(bracket: u8, out: &mut Buffer) {
+    out.pop_if(b',');
+    out.push_fixed(&[bracket]);
 }
 
 /// Adds `"key":value` to the object that is open at the end of `out`, unless the value is absent.
@@ -47,22 +68,27 @@ pub fn write_member(key: &str, value: Json, out: &mut Vec<u8>) {
     if out.last() != Some(&b'{') {
         out.push(b',');
     }
-    write_text(key, out);
-    out.push(b':');
-    value.write(out);
+    Buffer::onto(out, |out| {
+        text_to(key, out);
+        out.push_fixed(b":");
+        value.write_any(out);
+    });
 }
 
-#[inline]
 pub fn write_text(text: &str, out: &mut Vec<u8>) {
-    // No early exit, so that the compiler can check many bytes at once.
-    let plain =
-        text.bytes().fold(true, |plain, b| plain & (b >= b' ') & (b != b'"') & (b != b'\\'));
-    if plain {
-        out.reserve(text.len() + 2);
-        out.push(b'"');
-        out.extend_from_slice(text.as_bytes());
-        out.push(b'"');
+    Json::Text(text).write(out);
+}
+
+#[inline(always)]
+fn text_to(text: &str, out: &mut Buffer) {
+    if bytes::all(text, |bytes| !(bytes.within(0..=0x1f) | bytes.are(b'"') | bytes.are(b'\\'))) {
+        out.push_quoted(text.as_bytes());
     } else {
-        serde_json::to_writer(out, text).expect("writing to memory cannot fail");
+        escaped_to(text, out);
     }
+}
+
+#[cold]
+fn escaped_to(text: &str, out: &mut Buffer) {
+    out.push(&serde_json::to_vec(text).expect("text is always valid JSON"));
 }

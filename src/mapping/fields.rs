@@ -2,7 +2,7 @@
 
 use chrono_tz::Tz;
 
-use super::rule::Rule;
+use super::rule::{Rule, Shortcut};
 use super::{ColumnRef, Layout, Span};
 
 /// What a column must be known to hold before its rows are converted.
@@ -43,6 +43,7 @@ pub struct TargetSpec {
 pub struct Field {
     pub name: &'static str,
     pub(super) rule: Rule,
+    pub(super) shortcut: Shortcut,
     pub(super) zone: Zone,
     pub(super) divisor: Option<Rule>,
     /// What the mapping advises when it is blank.

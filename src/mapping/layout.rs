@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Kind;
 use super::header::{Header, is_numbered};
 use super::table::{Table, Usage};
+use super::{Condition, Kind};
 use crate::normalize::date::DateOrder;
 use crate::normalize::money::DecimalMark;
 
@@ -25,7 +25,11 @@ pub struct Layout {
     pub source: Source,
     /// One for each of the table's columns.
     pub(super) slots: Vec<Slot>,
+    /// The same in brief, for the reads that need no more.
+    pub(super) holders: Vec<Holder>,
     pub(super) kept: Vec<Kept>,
+    /// It has a column that can mark a row as deleted.
+    pub(super) marks_deletions: bool,
     pub versioned: bool,
     /// Set once the whole file is read, like the slots' decimal marks.
     pub date_order: Option<DateOrder>,
@@ -42,6 +46,25 @@ pub(super) struct Slot {
     pub is_key: bool,
     pub is_id: bool,
     pub decimal_mark: Option<DecimalMark>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Holder {
+    Absent,
+    /// The index of its kept cell.
+    One(u16),
+    /// It has aliases in the header, or words for blank.
+    Several,
+}
+
+impl Slot {
+    fn holder(&self) -> Holder {
+        match (self.count, u16::try_from(self.first)) {
+            (0, _) => Holder::Absent,
+            (1, Ok(index)) if self.blanks.is_empty() => Holder::One(index),
+            _ => Holder::Several,
+        }
+    }
 }
 
 pub(super) struct Kept {
@@ -93,7 +116,19 @@ impl Layout {
                 decimal_mark: None,
             });
         }
-        Self { index, source: source.clone(), slots, kept, versioned, date_order: None }
+        let holders = slots.iter().map(Slot::holder).collect();
+        let mut marks = table.deleted.iter().flat_map(Condition::columns);
+        let marks_deletions = marks.any(|mark| slots[mark.column].count > 0);
+        Self {
+            index,
+            source: source.clone(),
+            slots,
+            holders,
+            kept,
+            marks_deletions,
+            versioned,
+            date_order: None,
+        }
     }
 
     pub fn has(&self, column: usize) -> bool {

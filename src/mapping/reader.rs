@@ -7,7 +7,7 @@ use chrono::NaiveDateTime;
 use chrono_tz::Tz;
 
 use super::fields::Zone;
-use super::rule::{Evaluator, Rule};
+use super::rule::{Evaluator, Rule, Shortcut};
 use super::{At, Cell, Field, Located, Lookup, Mapping, Scope, codes};
 use crate::normalize::money::{self, Money};
 use crate::normalize::{self, Outcome, card_number, cell, date, id, number};
@@ -39,7 +39,7 @@ impl<'a, T> Read<'a, T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn and_then<U>(self, next: impl FnOnce(T) -> Read<'a, U>) -> Read<'a, U> {
         match self {
             Self::Blank => Read::Blank,
@@ -48,12 +48,12 @@ impl<'a, T> Read<'a, T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn map<U>(self, change: impl FnOnce(T) -> U) -> Read<'a, U> {
         self.and_then(|value| Read::Value(change(value)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn or_else(self, for_blank: impl FnOnce() -> Self) -> Self {
         if self.is_blank() { for_blank() } else { self }
     }
@@ -74,7 +74,6 @@ pub struct Reader<'a, 'r> {
     pub scope: &'r Scope<'a>,
     pub arena: &'a Bump,
     pub log: &'r mut Vec<Located<'a>>,
-    broken_tables: u32,
     /// The name of the field that was read last.
     field: &'static str,
 }
@@ -87,20 +86,51 @@ impl<'a, 'r> Reader<'a, 'r> {
         arena: &'a Bump,
         log: &'r mut Vec<Located<'a>>,
     ) -> Self {
-        Self { context, scope, arena, log, broken_tables: scope.broken_tables(context), field: "" }
+        Self { context, scope, arena, log, field: "" }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn cell(&mut self, field: &'a Field) -> Read<'a, Cell<'a>> {
-        self.evaluate(field, &field.rule, false)
+        self.read(field, false)
     }
 
-    #[inline]
+    #[inline(always)]
+    fn read(&mut self, field: &'a Field, is_name: bool) -> Read<'a, Cell<'a>> {
+        match self.by_shortcut(field) {
+            Some(cell) if cell.text.is_empty() => Read::Blank,
+            Some(cell) => {
+                self.field = field.name;
+                Read::Value(cell)
+            }
+            None => self.evaluate(field, &field.rule, is_name),
+        }
+    }
+
+    /// Nearly every value is an ordinary cell or an empty one, and needs no more than this.
+    #[inline(always)]
+    fn by_shortcut(&self, field: &Field) -> Option<Cell<'a>> {
+        let (column, is_all) = match field.shortcut {
+            Shortcut::Blank => return Some(Cell::default()),
+            Shortcut::Only(column) => (column, true),
+            Shortcut::First(column) => (column, false),
+            Shortcut::None => return None,
+        };
+        let row = self.scope.row(column.table)?;
+        let text = row.typed_alone(column.column)?;
+        let is_final = if text.is_empty() {
+            is_all && self.scope.blanks_are_blank()
+        } else {
+            cell::is_ordinary(text)
+        };
+        is_final.then(|| Cell { text, at: Some(At::new(row, Some(column.column))) })
+    }
+
+    #[inline(never)]
     fn evaluate(&mut self, field: &Field, rule: &'a Rule, is_name: bool) -> Read<'a, Cell<'a>> {
         self.field = field.name;
         match self.evaluator(is_name).evaluate(rule) {
             Ok(cell) if !cell.text.is_empty() => Read::Value(cell),
-            Ok(_) if field.tables & self.broken_tables == 0 => Read::Blank,
+            Ok(_) if field.tables & self.scope.broken_tables() == 0 => Read::Blank,
             Ok(_) => Read::Faulty(""),
             Err(located) => {
                 let text = located.at.map_or("", |at| cell::clean(at.typed()));
@@ -122,13 +152,15 @@ impl<'a, 'r> Reader<'a, 'r> {
     /// Whether a field has a value, or a cell that cannot be read.
     #[inline]
     pub fn is_filled(&self, field: &'a Field) -> bool {
-        !self.evaluator(false).evaluate(&field.rule).is_ok_and(|cell| cell.text.is_empty())
+        let cell =
+            self.by_shortcut(field).map_or_else(|| self.evaluator(false).evaluate(&field.rule), Ok);
+        !cell.is_ok_and(|cell| cell.text.is_empty())
     }
 
     /// Logs each reference of the scope that must lead to a row and does not.
     #[inline]
     pub fn check_links(&mut self) {
-        if self.broken_tables != 0 {
+        if self.scope.broken_tables() != 0 {
             self.scope.link_flaws(self.context, self.log);
         }
     }
@@ -160,7 +192,7 @@ impl<'a, 'r> Reader<'a, 'r> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn parse<T>(
         &mut self,
         field: &'a Field,
@@ -170,7 +202,7 @@ impl<'a, 'r> Reader<'a, 'r> {
     }
 
     /// Logs the flaw that a normaliser found in a cell, if any.
-    #[inline]
+    #[inline(always)]
     pub fn accept<T>(&mut self, cell: Cell<'a>, outcome: Outcome<T>) -> Read<'a, T> {
         match outcome.flaw {
             None => outcome.value.into(),
@@ -214,7 +246,7 @@ impl<'a, 'r> Reader<'a, 'r> {
         self.log_at(at, flaw);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn keep(&self, text: Cow<'a, str>) -> &'a str {
         match text {
             Cow::Borrowed(text) => text,
@@ -223,7 +255,7 @@ impl<'a, 'r> Reader<'a, 'r> {
     }
 
     /// A cell's text on one line, with any card number masked.
-    #[inline]
+    #[inline(always)]
     pub fn plain(&mut self, cell: Cell<'a>) -> &'a str {
         let text = self.keep(cell::text(cell.text));
         let masked = card_number::mask(text);
@@ -233,27 +265,27 @@ impl<'a, 'r> Reader<'a, 'r> {
         self.keep(masked)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn text(&mut self, field: &'a Field) -> Read<'a, &'a str> {
         self.cell(field).map(|cell| self.plain(cell))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn name(&mut self, field: &'a Field) -> Read<'a, &'a str> {
-        self.evaluate(field, &field.rule, true).map(|cell| self.plain(cell))
+        self.read(field, true).map(|cell| self.plain(cell))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn id(&mut self, field: &'a Field) -> Read<'a, &'a str> {
         self.parse(field, id::id)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn boolean(&mut self, field: &'a Field) -> Read<'a, bool> {
         self.parse(field, number::boolean)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn count(&mut self, field: &'a Field) -> Read<'a, u32> {
         self.parse(field, number::count)
     }

@@ -189,7 +189,33 @@ fn unknown_word(words: &Words, text: &str) -> Flaw {
     flaw.with_hint(format!("{known} {}", codes::VALUE_UNKNOWN.remedy))
 }
 
+/// What can be told of a rule's value without evaluating it.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Shortcut {
+    #[default]
+    Blank,
+    /// It is this cell's, if the row is there.
+    Only(ColumnRef),
+    /// It is this cell's, if that is filled.
+    First(ColumnRef),
+    None,
+}
+
 impl Rule {
+    pub fn shortcut(&self) -> Shortcut {
+        let first = |rule: Option<&Self>| match rule.map(Self::shortcut) {
+            Some(Shortcut::Only(column) | Shortcut::First(column)) => Shortcut::First(column),
+            _ => Shortcut::None,
+        };
+        match self {
+            Self::Blank => Shortcut::Blank,
+            Self::Column(column) => Shortcut::Only(*column),
+            Self::ColumnOfFirstRow(columns) => Shortcut::Only(columns[0]),
+            Self::FirstOf(rules) => first(rules.first()),
+            Self::Value(_) | Self::Join(..) | Self::Refined(_) => Shortcut::None,
+        }
+    }
+
     /// The columns that it reads, in conditions too.
     pub fn columns(&self) -> Vec<ColumnRef> {
         match self {

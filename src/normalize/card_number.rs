@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::bytes::Bytes;
+
 const FEWEST_DIGITS: usize = 14;
 const MOST_DIGITS: usize = 19;
 
@@ -13,11 +15,17 @@ type Digits = arrayvec::ArrayVec<u8, MOST_DIGITS>;
 /// ten that begins like a card passes that test too, so never write a masked ID as the ID.
 #[inline]
 pub fn mask(text: &str) -> Cow<'_, str> {
-    if text.len() < FEWEST_DIGITS || text.bytes().filter(u8::is_ascii_digit).count() < FEWEST_DIGITS
-    {
+    if text.len() < FEWEST_DIGITS || count_digits(text) < FEWEST_DIGITS {
         return Cow::Borrowed(text);
     }
     mask_numbers(text)
+}
+
+fn count_digits(text: &str) -> usize {
+    let (blocks, rest) = text.as_bytes().as_chunks();
+    let in_blocks =
+        blocks.iter().map(|block| Bytes::new(*block).are_digits().bits().count_ones() as usize);
+    in_blocks.sum::<usize>() + rest.iter().filter(|byte| byte.is_ascii_digit()).count()
 }
 
 fn mask_numbers(text: &str) -> Cow<'_, str> {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::{codes, flaw, is_among, is_digits};
+use crate::bytes;
 use crate::problem::Flaw;
 
 /// Error values as spreadsheets show them, less the `#` and the closing mark. A line a language:
@@ -24,6 +25,18 @@ pub fn clean(raw: &str) -> &str {
     match clean_name(raw) {
         "NULL" | "null" => "",
         text => text,
+    }
+}
+
+/// A quick test that passes most cells: one that is filled, clean as it is, and no error value.
+#[inline(always)]
+pub fn is_ordinary(raw: &str) -> bool {
+    match raw.as_bytes() {
+        b"NULL" | b"null" | [b'E', b'r', b'r', b':', ..] => false,
+        bytes @ [first, ..] => {
+            matches!(first, b'('..=b'[' | b'a'..=b'z') & bytes[bytes.len() - 1].is_ascii_graphic()
+        }
+        [] => false,
     }
 }
 
@@ -84,8 +97,7 @@ fn named_error(text: &str) -> Option<Flaw> {
 /// Free text on one line: each run of line breaks or NULs becomes a space.
 #[inline]
 pub fn text(text: &str) -> Cow<'_, str> {
-    // With no early exit the compiler can test many bytes at once.
-    let is_plain = text.bytes().fold(true, |plain, byte| plain & (b' '..0x80).contains(&byte));
+    let is_plain = bytes::all(text, |bytes| bytes.within(b' '..=0x7f));
     if is_plain { Cow::Borrowed(text) } else { join_lines(text) }
 }
 

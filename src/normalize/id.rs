@@ -4,27 +4,36 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::{Outcome, cell, codes, flaw, is_digits};
+use crate::bytes::{self, Bytes};
 
 /// The global IDs whose plain number is what Ordergroove expects.
 const GLOBAL_ID_PREFIXES: [&str; 2] = ["gid://shopify/Customer/", "gid://shopify/ProductVariant/"];
 
 #[inline]
 pub fn id(text: &str) -> Outcome<&str> {
-    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
+    let is_plain = |bytes: Bytes| {
+        bytes.are_digits()
+            | bytes.within(b'a'..=b'z')
+            | bytes.within(b'A'..=b'Z')
+            | bytes.are(b'_')
+            | bytes.are(b'-')
+    };
     // The shortest exponent form, 4e15, is made of plain characters too.
-    if is_digits(text) || (text.len() > 4 && text.bytes().all(is_plain)) {
+    if (text.len() > 4 && bytes::all(text, is_plain)) || is_digits(text) {
         return plain_id(text);
     }
     unusual_id(text)
 }
 
 /// `4.41235E+13` keeps six digits, and turns back into a plain number when it is opened again.
+/// One that is rounder still is where someone began to count.
 #[inline]
 fn plain_id(id: &str) -> Outcome<&str> {
     const DIGITS_KEPT: usize = 6;
     const SHORTEST_ABBREVIATED: usize = 12;
     let looks_rounded = id.len() >= SHORTEST_ABBREVIATED
         && id.bytes().skip(DIGITS_KEPT).rev().all(|byte| byte == b'0')
+        && id.as_bytes()[DIGITS_KEPT - 3..DIGITS_KEPT] != *b"000"
         && !id.starts_with('0')
         && is_digits(id);
     if looks_rounded {
@@ -70,10 +79,6 @@ pub fn compare(one: &str, other: &str) -> Ordering {
 /// The form in which two emails are compared.
 #[inline]
 pub fn email_key(text: &str) -> Cow<'_, str> {
-    let is_lower = |byte: u8| byte.is_ascii() & !byte.is_ascii_uppercase();
-    if text.bytes().fold(true, |lower, byte| lower & is_lower(byte)) {
-        Cow::Borrowed(text)
-    } else {
-        Cow::Owned(text.to_lowercase())
-    }
+    let is_lower = |bytes: Bytes| bytes.within(0..=b'@') | bytes.within(b'['..=0x7f);
+    if bytes::all(text, is_lower) { Cow::Borrowed(text) } else { Cow::Owned(text.to_lowercase()) }
 }

@@ -19,6 +19,7 @@ pub mod postcode;
 #[cfg(test)]
 mod tests;
 
+use crate::bytes::{self, Bytes};
 use crate::problem::{Code, Flaw};
 
 /// What became of one cell.
@@ -70,7 +71,7 @@ fn flaw(code: &'static Code, text: &str, complaint: &str) -> Flaw {
 /// Whether `text` is one or more ASCII digits.
 #[inline]
 fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+    !text.is_empty() && bytes::all(text, Bytes::are_digits)
 }
 
 /// Whether `word` is in `list`, whatever its ASCII case.

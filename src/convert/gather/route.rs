@@ -13,6 +13,9 @@ const NOBODY: u64 = 1;
 /// Keys of versioned rows, from here on one kind for each table.
 const HISTORIES: u64 = 100;
 
+/// The kept rows of a block, in bytes, with room to spare.
+const USUAL_BATCH: usize = 3 << 19;
+
 /// In a join, a customer's key follows this tag, and a row the other.
 pub const REQUEST: u8 = 0;
 pub const OFFER: u8 = 1;
@@ -76,7 +79,14 @@ impl<'s> Router<'s> {
             (0..tables.len()).map(asks).collect(),
             tables.iter().map(|_| Pending::default()).collect(),
         );
-        Self { context, stores, rows: Pending::default(), claims: Pending::default(), joins, asks }
+        Self {
+            context,
+            stores,
+            rows: Pending::with_capacity(USUAL_BATCH),
+            claims: Pending::default(),
+            joins,
+            asks,
+        }
     }
 
     /// Takes a row as it is read.

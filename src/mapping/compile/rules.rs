@@ -41,6 +41,7 @@ impl Compiler<'_> {
         } else {
             field.rule = self.rule(written, from, kind)?;
         }
+        field.shortcut = field.rule.shortcut();
         field.tables = table_bits(field.columns().into_iter());
         Ok(field)
     }

@@ -7,7 +7,7 @@ use super::index::{Entry, Index, key_in};
 use super::scope::{Linked, MOST_TABLES, Miss};
 use super::versions::{deletion, superseded};
 use super::{At, Located, Row, Scope};
-use crate::mapping::file::{IfDeleted, IfMissing};
+use crate::mapping::file::IfDeleted;
 use crate::mapping::{Context, Table, codes};
 use crate::problem::Flaw;
 
@@ -135,7 +135,7 @@ impl<'a, 'r> Account<'a, 'r> {
                     self.link_from(index + 1, item, items);
                 }
                 for row in entry.rows {
-                    item.scope.set(index, Linked::Row(row), IfMissing::Error);
+                    item.scope.set(index, Linked::Row(row), table);
                     self.link_from(index + 1, item, items);
                 }
                 return;
@@ -145,7 +145,7 @@ impl<'a, 'r> Account<'a, 'r> {
             {
                 item.orphaned = Some((index, item.scope.reference(table).at));
             }
-            item.scope.set(index, linked, table.link.if_missing);
+            item.scope.set(index, linked, table);
         }
         items.push(item);
     }

@@ -1,6 +1,9 @@
 //! Turns a row of a file into the rows that are kept: one, or one for each line packed in it.
 
+use arrayvec::ArrayVec;
+
 use super::row::encode;
+use crate::bytes::Buffer;
 use crate::mapping::layout::Kept;
 use crate::mapping::packed::Record;
 use crate::mapping::{Layout, Table, codes};
@@ -11,9 +14,9 @@ use crate::problem::Flaw;
 pub struct Cutter<'l> {
     table: &'l Table,
     layouts: &'l [Layout],
-    /// No numbered, packed or repeated column, so cells are just copied.
-    plain: bool,
-    bytes: Vec<u8>,
+    /// The cells to copy; none if a column is numbered, packed or repeated.
+    places: Vec<usize>,
+    bytes: Buffer,
 }
 
 /// A cell of the file's row, by its place.
@@ -24,7 +27,8 @@ impl<'l> Cutter<'l> {
     pub fn new(table: &'l Table, layouts: &'l [Layout]) -> Self {
         let simple = |kept: &Kept| kept.field.is_none() && kept.places.len() == 1;
         let plain = layouts.len() == 1 && layouts[0].kept.iter().all(simple);
-        Self { table, layouts, plain, bytes: Vec::new() }
+        let places = layouts[0].kept.iter().filter(|_| plain).map(|kept| kept.places[0]).collect();
+        Self { table, layouts, places, bytes: Buffer::default() }
     }
 
     /// Calls `keep` with each encoded row; at least once.
@@ -39,15 +43,12 @@ impl<'l> Cutter<'l> {
     {
         const INLINE: usize = 64;
         let layout = &self.layouts[0];
-        if self.plain && layout.kept.len() <= INLINE {
-            let mut kept = [""; INLINE];
-            for (text, cell) in kept.iter_mut().zip(&layout.kept) {
-                *text = cells(cell.places[0]);
-            }
+        if (1..=INLINE).contains(&self.places.len()) {
+            let kept: ArrayVec<_, INLINE> = self.places.iter().map(|place| cells(*place)).collect();
             self.bytes.clear();
             let fault = fault.map(|flaw| (flaw, None));
-            encode(layout, line, &kept[..layout.kept.len()], fault, &mut self.bytes);
-            return keep(&self.bytes);
+            encode(layout, line, &kept, fault, &mut self.bytes);
+            return keep(self.bytes.as_slice());
         }
         let is_filled = |kept: &Kept| kept.numbered && !filled(kept, &cells).is_empty();
         let mut in_use: Vec<_> =
@@ -97,7 +98,7 @@ impl<'l> Cutter<'l> {
                 fault,
                 &mut self.bytes,
             );
-            keep(&self.bytes);
+            keep(self.bytes.as_slice());
         }
     }
 }

@@ -17,13 +17,14 @@ pub use row::Row;
 pub use scope::{MOST_TABLES, Scope, conflict};
 pub use versions::Version;
 
+use crate::bytes::{self, Bytes};
 use crate::normalize::id;
 
 /// The form in which two cells are compared as keys: emails without case, IDs without the marks
 /// that spreadsheets add.
 #[inline]
 pub fn match_key(text: &str) -> Cow<'_, str> {
-    if text.bytes().all(|byte| byte.is_ascii_digit()) {
+    if bytes::all(text, Bytes::are_digits) {
         Cow::Borrowed(text)
     } else if text.contains('@') {
         id::email_key(text)

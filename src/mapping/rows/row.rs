@@ -1,11 +1,13 @@
 //! The kept cells of a row, as bytes that can be grouped and spilled.
 //!
-//! The bytes are one word (line, layout and two flags), the end of each cell, and the cells' text
+//! The bytes are one word (line, layout and two flags), the bounds of the cells, and the cells' text
 //! as typed. A row that is faulty as a whole has its fault as one more cell.
 
 use std::cmp::Ordering;
 
 use super::{At, Located, match_key};
+use crate::bytes::Buffer;
+use crate::mapping::layout::Holder;
 use crate::mapping::{Layout, codes};
 use crate::normalize::cell;
 use crate::problem::Flaw;
@@ -14,7 +16,7 @@ use crate::source;
 const LINE_SHIFT: u32 = 24;
 const LAYOUT_SHIFT: u32 = 2;
 const LAYOUT_MASK: u64 = (1 << (LINE_SHIFT - LAYOUT_SHIFT)) - 1;
-/// Cell ends take four bytes, not one.
+/// Bounds take four bytes, not one.
 const WIDE: u64 = 1;
 const FAULTY: u64 = 2;
 const FAULT_SEPARATOR: char = '\0';
@@ -23,7 +25,7 @@ const FAULT_SEPARATOR: char = '\0';
 pub struct Row<'a> {
     pub layout: &'a Layout,
     word: u64,
-    ends: &'a [u8],
+    bounds: &'a [u8],
     text: &'a str,
 }
 
@@ -33,7 +35,7 @@ pub(super) fn encode(
     line: u64,
     cells: &[&str],
     fault: Option<(&Flaw, Option<usize>)>,
-    out: &mut Vec<u8>,
+    out: &mut Buffer,
 ) {
     let word = line << LINE_SHIFT | (layout.index as u64) << LAYOUT_SHIFT;
     let Some((flaw, column)) = fault else { return encode_cells(word, cells, out) };
@@ -44,23 +46,20 @@ pub(super) fn encode(
 }
 
 #[inline]
-fn encode_cells(word: u64, cells: &[&str], out: &mut Vec<u8>) {
+fn encode_cells(word: u64, cells: &[&str], out: &mut Buffer) {
     let length: usize = cells.iter().map(|cell| cell.len()).sum();
     let wide = length > usize::from(u8::MAX);
-    out.extend_from_slice(&(word | if wide { WIDE } else { 0 }).to_le_bytes());
+    out.push_fixed(&(word | if wide { WIDE } else { 0 }).to_le_bytes());
     let mut end = 0;
-    let ends = cells.iter().map(|cell| {
-        end += cell.len();
-        end
-    });
-    if wide {
-        out.extend(ends.flat_map(|end| (end as u32).to_le_bytes()));
-    } else {
-        out.extend(ends.map(|end| end as u8));
+    for length in std::iter::once(0).chain(cells.iter().map(|cell| cell.len())) {
+        end += length;
+        if wide {
+            out.push_fixed(&(end as u32).to_le_bytes())
+        } else {
+            out.push_fixed(&[end as u8])
+        }
     }
-    for cell in cells {
-        out.extend_from_slice(cell.as_bytes());
-    }
+    cells.iter().for_each(|cell| out.push(cell.as_bytes()));
 }
 
 #[inline]
@@ -80,10 +79,10 @@ impl<'a> Row<'a> {
     #[inline]
     pub fn decode(bytes: &'a [u8], layouts: &'a [Layout]) -> Self {
         let (word, layout, rest) = split_word(bytes, layouts);
-        let cells = layout.kept.len() + usize::from(word & FAULTY != 0);
-        let (ends, text) = rest.split_at(if word & WIDE == 0 { cells } else { 4 * cells });
+        let count = 1 + layout.kept.len() + usize::from(word & FAULTY != 0);
+        let (bounds, text) = rest.split_at(if word & WIDE == 0 { count } else { 4 * count });
         let text = simdutf8::basic::from_utf8(text).expect("rows are encoded from text");
-        Self { layout, word, ends, text }
+        Self { layout, word, bounds, text }
     }
 
     pub fn line(&self) -> u64 {
@@ -99,14 +98,14 @@ impl<'a> Row<'a> {
         (self.layout.source.index, self.line())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn kept(&self, index: usize) -> &'a str {
         if self.word & WIDE == 0 {
-            let start = if index == 0 { 0 } else { self.ends[index - 1] };
-            return &self.text[usize::from(start)..usize::from(self.ends[index])];
+            return &self.text
+                [usize::from(self.bounds[index])..usize::from(self.bounds[index + 1])];
         }
-        let end = |index: usize| u32::from_le_bytes(self.ends.as_chunks().0[index]) as usize;
-        &self.text[if index == 0 { 0 } else { end(index - 1) }..end(index)]
+        let bound = |index: usize| u32::from_le_bytes(self.bounds.as_chunks().0[index]) as usize;
+        &self.text[bound(index)..bound(index + 1)]
     }
 
     /// Which kept cell holds a column: the first of its spellings that is not blank.
@@ -116,18 +115,27 @@ impl<'a> Row<'a> {
         cells.clone().find(|index| !cell::clean(self.kept(*index)).is_empty()).or(cells.next())
     }
 
-    /// A column's text, trimmed; empty for a blank or a column that the file lacks.
-    #[inline]
-    pub fn value(&self, column: usize) -> &'a str {
-        let slot = &self.layout.slots[column];
-        match slot.count {
-            0 => "",
-            1 if slot.blanks.is_empty() => cell::clean(self.kept(slot.first)),
-            _ => self.value_among_several(column),
+    /// A column's cell as typed, unless it takes more than one cell to tell its value.
+    #[inline(always)]
+    pub(in crate::mapping) fn typed_alone(&self, column: usize) -> Option<&'a str> {
+        match self.layout.holders[column] {
+            Holder::Absent => Some(""),
+            Holder::One(index) => Some(self.kept(index.into())),
+            Holder::Several => None,
         }
     }
 
-    fn value_among_several(&self, column: usize) -> &'a str {
+    /// A column's text, trimmed; empty for a blank or a column that the file lacks.
+    #[inline]
+    pub fn value(&self, column: usize) -> &'a str {
+        match self.typed_alone(column) {
+            Some(text) if text.is_empty() || cell::is_ordinary(text) => text,
+            _ => self.value_in_full(column),
+        }
+    }
+
+    #[inline(never)]
+    fn value_in_full(&self, column: usize) -> &'a str {
         let text = self.holder(column).map_or("", |index| cell::clean(self.kept(index)));
         let is_blank =
             self.layout.slots[column].blanks.iter().any(|blank| blank.eq_ignore_ascii_case(text));
@@ -169,7 +177,7 @@ impl<'a> Row<'a> {
 
     /// Breaks a tie between copies, which may still be typed differently.
     pub fn compare_typed(&self, other: &Self) -> Ordering {
-        (self.text, self.ends, self.place()).cmp(&(other.text, other.ends, other.place()))
+        (self.text, self.bounds, self.place()).cmp(&(other.text, other.bounds, other.place()))
     }
 
     /// The same order, on the columns that other rows may take from these.

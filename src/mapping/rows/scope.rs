@@ -13,6 +13,7 @@ pub const MOST_TABLES: usize = 12;
 pub struct Scope<'a> {
     rows: [Option<&'a Row<'a>>; MOST_TABLES],
     misses: [Miss; MOST_TABLES],
+    broken: u32,
     /// The row that the main one continues.
     head: Option<&'a Row<'a>>,
     /// The first row that differs from another with its key.
@@ -47,24 +48,29 @@ impl<'a> Scope<'a> {
     pub fn of(row: &'a Row<'a>) -> Self {
         let mut rows = [None; MOST_TABLES];
         rows[row.table()] = Some(row);
-        Self { rows, misses: Default::default(), head: None, conflict: None }
+        Self { rows, misses: Default::default(), broken: 0, head: None, conflict: None }
     }
 
     pub(super) fn continue_from(&mut self, head: &'a Row<'a>) {
         self.head = Some(head);
     }
 
+    /// Tables are set in order, each after the one that it is found by.
     #[inline]
-    pub(super) fn set(&mut self, table: usize, linked: Linked<'a>, if_missing: IfMissing) {
+    pub(super) fn set(&mut self, index: usize, linked: Linked<'a>, table: &Table) {
         match linked {
-            Linked::Row(row) => self.rows[table] = Some(row),
-            Linked::Miss(miss) => self.misses[table] = miss,
+            Linked::Row(row) => return self.rows[index] = Some(row),
+            Linked::Miss(miss) => self.misses[index] = miss,
             Linked::Conflict(one, other) => {
-                self.misses[table] = Miss::Conflict;
-                if if_missing == IfMissing::Error {
+                self.misses[index] = Miss::Conflict;
+                if table.link.if_missing == IfMissing::Error {
                     self.conflict.get_or_insert((one, other));
                 }
             }
+        }
+        let follows = |parent: &ColumnRef| self.broken & 1 << parent.table != 0;
+        if self.is_broken(index, table) || table.link.found_by.iter().any(follows) {
+            self.broken |= 1 << index;
         }
     }
 
@@ -145,18 +151,14 @@ impl<'a> Scope<'a> {
     /// The tables whose link is broken, a bit each. Their problem is reported by `link_flaws`, so
     /// the values that are missing with them are not.
     #[inline]
-    pub fn broken_tables(&self, context: &Context) -> u32 {
-        if self.misses == [Miss::Unasked; MOST_TABLES] {
-            return 0;
-        }
-        let mut broken = 0;
-        for (index, table) in context.mapping.tables.iter().enumerate() {
-            let follows = |parent: &ColumnRef| broken & 1 << parent.table != 0;
-            if self.is_broken(index, table) || table.link.found_by.iter().any(follows) {
-                broken |= 1 << index;
-            }
-        }
-        broken
+    pub fn broken_tables(&self) -> u32 {
+        self.broken
+    }
+
+    /// Whether an empty cell means no value, and not one from another row or a broken link.
+    #[inline(always)]
+    pub(in crate::mapping) fn blanks_are_blank(&self) -> bool {
+        self.broken == 0 && self.head.is_none()
     }
 
     fn is_broken(&self, index: usize, table: &Table) -> bool {

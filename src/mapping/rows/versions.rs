@@ -58,6 +58,9 @@ pub(super) fn deletion<'a>(
     row: &'a Row<'a>,
     table: &Table,
 ) -> Result<Option<At<'a>>, Box<Located<'a>>> {
+    if !row.layout.marks_deletions {
+        return Ok(None);
+    }
     for when in &table.deleted {
         if when.columns().any(|column| row.layout.has(column.column)) {
             let scope = Scope::of(row);

@@ -105,6 +105,32 @@ fn evidence(first: u32, second: u32) -> OrderEvidence {
 
 /// Reads a date. `order` is that of its file, if known.
 pub fn moment(text: &str, order: Option<DateOrder>) -> Outcome<Moment> {
+    plain_iso(text).map_or_else(|| any_form(text, order), Outcome::sound)
+}
+
+/// `2027-01-15` or `2027-01-15 10:21:56`, as nearly all exports have it.
+#[inline]
+fn plain_iso(text: &str) -> Option<Moment> {
+    let digit = |byte: u8| char::from(byte).to_digit(10);
+    let pair = |tens, units| Some(digit(tens)? * 10 + digit(units)?);
+    let (&[c1, c2, y1, y2, b'-', m1, m2, b'-', d1, d2], rest) =
+        text.as_bytes().split_first_chunk()?
+    else {
+        return None;
+    };
+    let time = match *rest {
+        [] => None,
+        [b' ' | b'T', h1, h2, b':', m1, m2, b':', s1, s2] => {
+            Some(NaiveTime::from_hms_opt(pair(h1, h2)?, pair(m1, m2)?, pair(s1, s2)?)?)
+        }
+        _ => return None,
+    };
+    let year = Some(pair(c1, c2)? * 100 + pair(y1, y2)?).filter(|year| YEARS.contains(year))?;
+    let date = NaiveDate::from_ymd_opt(year.cast_signed(), pair(m1, m2)?, pair(d1, d2)?)?;
+    Some(Moment { date, time, offset: None })
+}
+
+fn any_form(text: &str, order: Option<DateOrder>) -> Outcome<Moment> {
     let mut cursor = Cursor::new(text);
     let Some(day) = day::read(&mut cursor) else { return serial_number(text) };
     let Some((time, zone)) = clock::read(&mut cursor) else {

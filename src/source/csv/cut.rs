@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use memchr::{memchr, memchr_iter, memrchr2};
 
 use super::scan::{Record, Scanner, Stop, count_lines, is_line_end};
-use super::search::{STEP, matches_at};
+use super::search::{STEP, matches_at, quotes_or_line_ends};
 
 pub struct Piece {
     pub text: Vec<u8>,
@@ -103,16 +103,17 @@ fn ends_inside_quotes(text: &[u8], delimiter: u8) -> Option<bool> {
     while let Some(quote) = text.get(at..).and_then(|rest| memchr(b'"', rest)) {
         at += quote;
         // Bit n of each mask speaks of the byte at `at + n`.
-        let quotes = matches_at(text, at, |byte| byte == b'"');
+        let quotes = matches_at(text, at, |bytes| bytes.are(b'"'));
         let is_odd = [1, 2, 4, 8, 16, 32].iter().fold(quotes, |odd, shift| odd ^ (odd << shift));
         let opening = quotes & if is_inside { !is_odd } else { is_odd };
         let closing = quotes & !opening;
         let before = at.checked_sub(1).map_or(b'\n', |before| text[before]);
         let after = text.get(at + STEP).is_some_and(|after| borders(*after));
-        let is_border = matches_at(text, at, borders);
+        let is_border =
+            matches_at(text, at, |bytes| bytes.are(delimiter) | quotes_or_line_ends(bytes));
         let follows_border = is_border << 1 | u64::from(borders(before));
         let follows_backslash =
-            matches_at(text, at, |byte| byte == b'\\') << 1 | u64::from(before == b'\\');
+            matches_at(text, at, |bytes| bytes.are(b'\\')) << 1 | u64::from(before == b'\\');
         let mut precedes_border = is_border >> 1 | u64::from(after) << (STEP - 1);
         if text.len() - at <= STEP {
             precedes_border |= 1 << (text.len() - at - 1);

@@ -180,7 +180,7 @@ impl Scanner<'_> {
     fn split(&self, mut cell: usize, from: usize, to: usize, spans: &mut Vec<Span>) -> usize {
         let mut at = from;
         while at < to {
-            let mut found = matches_at(self.text, at, |byte| byte == self.delimiter);
+            let mut found = matches_at(self.text, at, |bytes| bytes.are(self.delimiter));
             if to - at < STEP {
                 found &= (1 << (to - at)) - 1;
             }

@@ -1,5 +1,6 @@
 //! One order of a Bento file.
 
+use crate::bytes::Buffer;
 use crate::json::{Json, Member};
 
 pub const COMMITTED: &str = "committed";
@@ -47,10 +48,12 @@ macro_rules! order {
             #[inline]
             pub fn write_open(&self, out: &mut Vec<u8>) {
                 let start = out.len();
-                $(if !matches!(self.$field, Json::Absent) {
-                    out.extend_from_slice(concat!(",\"", $key, "\":").as_bytes());
-                    self.$field.write(out);
-                })*
+                Buffer::onto(out, |out| {
+                    $(if !matches!(self.$field, Json::Absent) {
+                        out.push_fixed(concat!(",\"", $key, "\":").as_bytes());
+                        self.$field.write_to(out);
+                    })*
+                });
                 out[start] = b'{';
             }
         }

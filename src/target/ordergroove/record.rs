@@ -3,7 +3,8 @@
 //! Every field is any JSON value, so the same types hold what `convert` assembles and what
 //! `validate` finds in a stranger's file.
 
-use crate::json::Json;
+use crate::bytes::Buffer;
+use crate::json::{Json, close, write_list};
 
 /// Declares an object of the file. Fields are written in the order given here.
 macro_rules! object {
@@ -37,12 +38,12 @@ macro_rules! object {
                 }
             }
 
-            fn write(&self, out: &mut Vec<u8>) {
-                out.push(b'{');
+            fn write(&self, out: &mut Buffer) {
+                out.push_fixed(b"{");
                 $(if !matches!(self.$field, Json::Absent) {
-                    out.extend_from_slice(concat!("\"", stringify!($field), "\":").as_bytes());
-                    self.$field.write(out);
-                    out.push(b',');
+                    out.push_fixed(concat!("\"", stringify!($field), "\":").as_bytes());
+                    self.$field.write_to(out);
+                    out.push_fixed(b",");
                 })*
                 close(b'}', out);
             }
@@ -148,26 +149,16 @@ impl<'a> Record<'a> {
 
     /// Appends the record as one line, without a line end.
     pub fn write(&self, out: &mut Vec<u8>) {
-        out.extend_from_slice(b"{\"customer\":");
-        self.customer.write(out);
-        write_array(",\"addresses\":[", &self.addresses, Address::write, out);
-        write_array(",\"payments\":[", &self.payments, Payment::write, out);
-        write_array(",\"subscriptions\":[", &self.subscriptions, Subscription::write, out);
-        out.push(b'}');
+        Buffer::onto(out, |out| {
+            out.push_fixed(b"{\"customer\":");
+            self.customer.write(out);
+            out.push_fixed(b",\"addresses\":");
+            write_list(&self.addresses, Address::write, out);
+            out.push_fixed(b",\"payments\":");
+            write_list(&self.payments, Payment::write, out);
+            out.push_fixed(b",\"subscriptions\":");
+            write_list(&self.subscriptions, Subscription::write, out);
+            out.push_fixed(b"}");
+        });
     }
-}
-
-fn write_array<T>(opening: &str, items: &[T], write: impl Fn(&T, &mut Vec<u8>), out: &mut Vec<u8>) {
-    out.extend_from_slice(opening.as_bytes());
-    for item in items {
-        write(item, out);
-        out.push(b',');
-    }
-    close(b']', out);
-}
-
-/// Ends an object or array whose items were each written with a comma after them.
-fn close(bracket: u8, out: &mut Vec<u8>) {
-    out.pop_if(|last| *last == b',');
-    out.push(bracket);
 }

@@ -2,6 +2,8 @@
 
 use chrono::NaiveDate;
 
+use crate::bytes;
+
 #[inline]
 pub fn is_blank(text: &str) -> bool {
     !text.as_bytes().first().is_some_and(u8::is_ascii_graphic) && text.trim_start().is_empty()
@@ -9,8 +11,7 @@ pub fn is_blank(text: &str) -> bool {
 
 #[inline]
 pub fn has_whitespace(text: &str) -> bool {
-    // No early exit, so that the compiler can check many bytes at once.
-    let plain = text.bytes().fold(true, |plain, byte| plain & byte.is_ascii_graphic());
+    let plain = bytes::all(text, |bytes| bytes.within(b'!'..=b'~'));
     !plain && text.contains(char::is_whitespace)
 }
 
