@@ -46,37 +46,54 @@ impl Buffer {
     #[inline(always)]
     pub fn push(&mut self, piece: &[u8]) {
         if piece.len() > SHORT {
-            return self.push_long(piece);
+            return self.push_long(&[piece]);
         }
         copy_short(piece, self.room(SHORT));
         self.length += piece.len();
     }
 
+    /// For two pieces whose lengths are constants.
     #[inline(always)]
-    pub fn push_quoted(&mut self, piece: &[u8]) {
-        if piece.len() > SHORT {
-            return self.push_long_quoted(piece);
+    pub fn push_both(&mut self, first: &[u8], second: &[u8]) {
+        let (one, other) = self.room(first.len() + second.len()).split_at_mut(first.len());
+        one.copy_from_slice(first);
+        other.copy_from_slice(second);
+        self.length += first.len() + second.len();
+    }
+
+    /// `text` in double quotes, between two constants.
+    #[inline(always)]
+    pub fn push_quoted(&mut self, before: &'static str, text: &str, after: &'static str) {
+        if text.len() > SHORT {
+            return self.push_long(&[before, "\"", text, "\"", after].map(str::as_bytes));
         }
-        let room = self.room(SHORT + 2);
-        room[0] = b'"';
-        copy_short(piece, &mut room[1..=SHORT]);
-        room[piece.len() + 1] = b'"';
-        self.length += piece.len() + 2;
+        let (start, end) = (before.len() + 1, before.len() + 1 + text.len());
+        let room = self.room(start + SHORT + 1 + after.len());
+        room[..before.len()].copy_from_slice(before.as_bytes());
+        room[start - 1] = b'"';
+        copy_short(text.as_bytes(), &mut room[start..start + SHORT]);
+        room[end] = b'"';
+        room[end + 1..][..after.len()].copy_from_slice(after.as_bytes());
+        self.length += end + 1 + after.len();
+    }
+
+    /// Pushes the low byte of each number.
+    #[inline(always)]
+    pub fn push_bytes_of(&mut self, numbers: &[u32]) {
+        for (byte, number) in self.room(numbers.len()).iter_mut().zip(numbers) {
+            *byte = *number as u8;
+        }
+        self.length += numbers.len();
     }
 
     #[inline(never)]
-    fn push_long(&mut self, piece: &[u8]) {
-        self.push_fixed(piece);
-    }
-
-    #[inline(never)]
-    fn push_long_quoted(&mut self, piece: &[u8]) {
-        [b"\"", piece, b"\""].into_iter().for_each(|piece| self.push_fixed(piece));
+    fn push_long(&mut self, pieces: &[&[u8]]) {
+        pieces.iter().for_each(|piece| self.push_fixed(piece));
     }
 
     #[inline(always)]
     fn room(&mut self, size: usize) -> &mut [u8] {
-        if self.bytes.len() - self.length < size {
+        while self.bytes.get(self.length..).is_none_or(|room| room.len() < size) {
             self.grow(size);
         }
         &mut self.bytes[self.length..][..size]
@@ -120,9 +137,9 @@ mod tests {
             let (piece, mut out) = (&letters[..length], b"before".to_vec());
             Buffer::onto(&mut out, |buffer| {
                 buffer.push(piece);
-                buffer.push_quoted(piece);
+                buffer.push_quoted("<", str::from_utf8(piece).unwrap(), ">");
             });
-            assert_eq!(out, [b"before", piece, b"\"", piece, b"\""].concat());
+            assert_eq!(out, [b"before", piece, b"<\"", piece, b"\">"].concat());
         }
     }
 }

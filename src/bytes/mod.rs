@@ -22,7 +22,7 @@ pub struct Passed(u8x16);
 impl Bytes {
     #[inline(always)]
     pub fn new(bytes: [u8; 16]) -> Self {
-        Self(u8x16::new(bytes))
+        Self(u8x16::from_array(bytes))
     }
 
     #[inline(always)]

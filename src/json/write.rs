@@ -8,19 +8,25 @@ impl Json<'_> {
         Buffer::onto(out, |out| self.write_any(out));
     }
 
-    /// Inlined for each field of a record, so that the processor learns each one's usual length.
+    /// Writes `opening`, the value and a comma, unless the value is absent. It is inlined for each
+    /// field of a record, so that the processor learns each one's usual length.
     #[inline(always)]
-    pub fn write_to(&self, out: &mut Buffer) {
+    pub fn write_as(&self, opening: &'static str, out: &mut Buffer) {
         match self {
-            Self::Text(text) => text_to(text, out),
-            Self::Absent | Self::Null => out.push_fixed(b"null"),
-            _ => self.write_any(out),
+            Self::Absent => {}
+            Self::Text(text) if is_plain(text) => out.push_quoted(opening, text, ","),
+            Self::Null => out.push_both(opening.as_bytes(), b"null,"),
+            _ => {
+                out.push_fixed(opening.as_bytes());
+                self.write_any(out);
+                out.push_fixed(b",");
+            }
         }
     }
 
     fn write_any(&self, out: &mut Buffer) {
         match *self {
-            Self::Text(text) | Self::Faulty(text) => text_to(text, out),
+            Self::Text(text) | Self::Faulty(text) => text_to(text, "", out),
             Self::Absent | Self::Null => out.push_fixed(b"null"),
             Self::Bool(true) => out.push_fixed(b"true"),
             Self::Bool(false) => out.push_fixed(b"false"),
@@ -45,10 +51,8 @@ pub fn write_list<T>(items: &[T], write: impl Fn(&T, &mut Buffer), out: &mut Buf
 fn write_object(members: &[(&str, Json)], out: &mut Buffer) {
     out.push_fixed(b"{");
     for (key, value) in members.iter().filter(|(_, value)| !matches!(value, Json::Absent)) {
-        text_to(key, out);
-        out.push_fixed(b":");
-        value.write_to(out);
-        out.push_fixed(b",");
+        text_to(key, ":", out);
+        value.write_as("", out);
     }
     close(b'}', out);
 }
@@ -69,8 +73,7 @@ pub fn write_member(key: &str, value: Json, out: &mut Vec<u8>) {
         out.push(b',');
     }
     Buffer::onto(out, |out| {
-        text_to(key, out);
-        out.push_fixed(b":");
+        text_to(key, ":", out);
         value.write_any(out);
     });
 }
@@ -80,12 +83,17 @@ pub fn write_text(text: &str, out: &mut Vec<u8>) {
 }
 
 #[inline(always)]
-fn text_to(text: &str, out: &mut Buffer) {
-    if bytes::all(text, |bytes| !(bytes.within(0..=0x1f) | bytes.are(b'"') | bytes.are(b'\\'))) {
-        out.push_quoted(text.as_bytes());
-    } else {
-        escaped_to(text, out);
+fn text_to(text: &str, after: &'static str, out: &mut Buffer) {
+    if is_plain(text) {
+        return out.push_quoted("", text, after);
     }
+    escaped_to(text, out);
+    out.push_fixed(after.as_bytes());
+}
+
+#[inline(always)]
+fn is_plain(text: &str) -> bool {
+    bytes::all(text, |bytes| !(bytes.within(0..=0x1f) | bytes.are(b'"') | bytes.are(b'\\')))
 }
 
 #[cold]

@@ -34,7 +34,7 @@ pub use condition::Condition;
 pub use error::{Fault, MappingError};
 pub(crate) use fields::section;
 pub use fields::{Field, FieldSpec, Kind, Section, SectionSpec, TargetSpec};
-pub use header::{Fit, Header};
+pub use header::Header;
 pub use layers::Document;
 pub use layout::{Layout, Source};
 pub use lookup::{Found, Lookup};

@@ -103,6 +103,8 @@ pub struct Position {
     pub line: Option<u64>,
     /// The header as the file spells it, or the path of a JSON field.
     pub column: Option<Arc<str>>,
+    /// The mapping reads the column as IDs, which are never masked as card numbers.
+    pub holds_ids: bool,
 }
 
 /// One row of the problems file.

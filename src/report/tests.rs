@@ -22,9 +22,9 @@ fn problem(code: &'static crate::problem::Code, line: u64, column: &str, value: 
         flaw: Flaw::new(code, format!("\"{value}\" is wrong")),
         position: Position {
             file: Some("a.csv".into()),
-            sheet: None,
             line: Some(line),
             column: Some(column.into()),
+            ..Position::default()
         },
         value: value.to_owned(),
         customer: format!("c{line}"),

@@ -48,7 +48,7 @@ pub struct Redacted<'a> {
 impl<'a> Redacted<'a> {
     pub fn of(problem: &'a Problem) -> Self {
         let column = problem.position.column.as_deref().unwrap_or_default();
-        let is_id = is_id_header(column);
+        let is_id = problem.position.holds_ids || is_id_header(column);
         // Masking comes first: what a cut leaves of a card number would no longer be known as one.
         let redact = |text: &'a str, longest| {
             shortened(if is_id { text.into() } else { card_number::mask(text) }, longest)

@@ -203,7 +203,7 @@ impl Origin {
         let mut notes = lock(&self.notes);
         if notes.get(code.name).is_none_or(|note| note.position.line > Some(line)) {
             let (file, sheet) = (Some(self.file.clone()), self.sheet.clone());
-            let position = Position { file, sheet, line: Some(line), column: None };
+            let position = Position { file, sheet, line: Some(line), ..Position::default() };
             notes.insert(code.name, Note { flaw: Flaw::new(code, message()), position });
         }
     }

@@ -24,7 +24,7 @@ use encoding_rs::Encoding;
 
 use crate::problem::{Flaw, Position};
 
-pub use grid::{Block, Blocks, Grid, RawRow, TopRow};
+pub use grid::{Block, Grid, RawRow};
 pub use header::header_key;
 pub use text::{open_text, read_text};
 pub use walk::open;

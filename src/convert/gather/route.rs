@@ -99,9 +99,9 @@ impl<'s> Router<'s> {
         }
         let Some(customer) = key_of(row.first_value(&table.customer)) else {
             return match own_key(row, table).filter(|_| self.stores.joins[index].is_some()) {
-                Some(key) => {
-                    self.joins[index].push(key, |out| out.extend([&[OFFER], bytes].concat()))
-                }
+                Some(key) => self.joins[index].push(key, |out| {
+                    [&[OFFER], bytes].into_iter().for_each(|part| out.extend_from_slice(part))
+                }),
                 None => self.abandon(bytes, row),
             };
         };

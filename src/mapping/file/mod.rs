@@ -12,7 +12,7 @@ use serde::Deserialize;
 
 pub use example::{ExampleFile, Expected};
 pub use rule::{ConditionFile, LookupWord, NamePart, RuleFile, RuleLookup, RuleTable, TestFile};
-pub use table::{IfDeleted, IfMissing, PackedFile, TableFile};
+pub use table::{IfDeleted, IfMissing, TableFile};
 pub use text::{Many, Name, Placed, Scalar};
 
 pub const MAPPING_VERSION: u32 = 1;

@@ -68,6 +68,7 @@ impl<'a> At<'a> {
             sheet: layout.source.sheet.clone(),
             line: Some(self.row.line()),
             column: self.column().map(header),
+            holds_ids: self.is_id() && !self.row.is_faulty(),
         }
     }
 

@@ -1,9 +1,6 @@
 //! Turns a row of a file into the rows that are kept: one, or one for each line packed in it.
 
-use arrayvec::ArrayVec;
-
-use super::row::encode;
-use crate::bytes::Buffer;
+use super::row::Encoder;
 use crate::mapping::layout::Kept;
 use crate::mapping::packed::Record;
 use crate::mapping::{Layout, Table, codes};
@@ -16,7 +13,7 @@ pub struct Cutter<'l> {
     layouts: &'l [Layout],
     /// The cells to copy; none if a column is numbered, packed or repeated.
     places: Vec<usize>,
-    bytes: Buffer,
+    encoder: Encoder,
 }
 
 /// A cell of the file's row, by its place.
@@ -28,7 +25,7 @@ impl<'l> Cutter<'l> {
         let simple = |kept: &Kept| kept.field.is_none() && kept.places.len() == 1;
         let plain = layouts.len() == 1 && layouts[0].kept.iter().all(simple);
         let places = layouts[0].kept.iter().filter(|_| plain).map(|kept| kept.places[0]).collect();
-        Self { table, layouts, places, bytes: Buffer::default() }
+        Self { table, layouts, places, encoder: Encoder::default() }
     }
 
     /// Calls `keep` with each encoded row; at least once.
@@ -41,14 +38,10 @@ impl<'l> Cutter<'l> {
     ) where
         'l: 'r,
     {
-        const INLINE: usize = 64;
         let layout = &self.layouts[0];
-        if (1..=INLINE).contains(&self.places.len()) {
-            let kept: ArrayVec<_, INLINE> = self.places.iter().map(|place| cells(*place)).collect();
-            self.bytes.clear();
-            let fault = fault.map(|flaw| (flaw, None));
-            encode(layout, line, &kept, fault, &mut self.bytes);
-            return keep(self.bytes.as_slice());
+        if !self.places.is_empty() {
+            let kept = self.places.iter().map(|place| cells(*place));
+            return keep(self.encoder.encode(layout, line, kept, fault.map(|flaw| (flaw, None))));
         }
         let is_filled = |kept: &Kept| kept.numbered && !filled(kept, &cells).is_empty();
         let mut in_use: Vec<_> =
@@ -90,15 +83,7 @@ impl<'l> Cutter<'l> {
                     fields.iter().find(|(field, _)| field == name).map_or("", |(_, value)| value)
                 }
             };
-            self.bytes.clear();
-            encode(
-                layout,
-                line,
-                &Vec::from_iter(layout.kept.iter().map(text)),
-                fault,
-                &mut self.bytes,
-            );
-            keep(self.bytes.as_slice());
+            keep(self.encoder.encode(layout, line, layout.kept.iter().map(text), fault));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The kept cells of a row, as bytes that can be grouped and spilled.
 //!
-//! The bytes are one word (line, layout and two flags), the bounds of the cells, and the cells' text
-//! as typed. A row that is faulty as a whole has its fault as one more cell.
+//! The bytes are the cells' text as typed, the bounds of the cells, and one word: line, layout and
+//! two flags. A row that is faulty as a whole has its fault as one more cell.
 
 use std::cmp::Ordering;
 
@@ -29,42 +29,57 @@ pub struct Row<'a> {
     text: &'a str,
 }
 
-/// Appends a row. A fault may name the column that it is about.
-pub(super) fn encode(
-    layout: &Layout,
-    line: u64,
-    cells: &[&str],
-    fault: Option<(&Flaw, Option<usize>)>,
-    out: &mut Buffer,
-) {
-    let word = line << LINE_SHIFT | (layout.index as u64) << LAYOUT_SHIFT;
-    let Some((flaw, column)) = fault else { return encode_cells(word, cells, out) };
-    let column = column.map(|column| column.to_string()).unwrap_or_default();
-    let fault =
-        [flaw.code.name, &column, flaw.hint(), &flaw.message].join(&FAULT_SEPARATOR.to_string());
-    encode_cells(word | FAULTY, &[cells, &[&fault]].concat(), out);
+/// Encodes one row at a time.
+#[derive(Default)]
+pub(super) struct Encoder {
+    bytes: Buffer,
+    bounds: Vec<u32>,
 }
 
-#[inline]
-fn encode_cells(word: u64, cells: &[&str], out: &mut Buffer) {
-    let length: usize = cells.iter().map(|cell| cell.len()).sum();
-    let wide = length > usize::from(u8::MAX);
-    out.push_fixed(&(word | if wide { WIDE } else { 0 }).to_le_bytes());
-    let mut end = 0;
-    for length in std::iter::once(0).chain(cells.iter().map(|cell| cell.len())) {
-        end += length;
-        if wide {
-            out.push_fixed(&(end as u32).to_le_bytes())
-        } else {
-            out.push_fixed(&[end as u8])
+impl Encoder {
+    /// A fault may name the column that it is about.
+    #[inline]
+    pub fn encode<'c>(
+        &mut self,
+        layout: &Layout,
+        line: u64,
+        cells: impl Iterator<Item = &'c str>,
+        fault: Option<(&Flaw, Option<usize>)>,
+    ) -> &[u8] {
+        let Self { bytes, bounds } = self;
+        bytes.clear();
+        bounds.clear();
+        bounds.push(0);
+        bounds.extend(cells.map(|cell| {
+            bytes.push(cell.as_bytes());
+            bytes.as_slice().len() as u32
+        }));
+        let mut word = line << LINE_SHIFT | (layout.index as u64) << LAYOUT_SHIFT;
+        if let Some((flaw, column)) = fault {
+            word |= FAULTY;
+            bytes.push(fault_text(flaw, column).as_bytes());
+            bounds.push(bytes.as_slice().len() as u32);
         }
+        if bytes.as_slice().len() > usize::from(u8::MAX) {
+            word |= WIDE;
+            bounds.iter().for_each(|bound| bytes.push_fixed(&bound.to_le_bytes()));
+        } else {
+            bytes.push_bytes_of(bounds);
+        }
+        bytes.push_fixed(&word.to_le_bytes());
+        bytes.as_slice()
     }
-    cells.iter().for_each(|cell| out.push(cell.as_bytes()));
+}
+
+#[cold]
+fn fault_text(flaw: &Flaw, column: Option<usize>) -> String {
+    let column = column.map(|column| column.to_string()).unwrap_or_default();
+    [flaw.code.name, &column, flaw.hint(), &flaw.message].join(&FAULT_SEPARATOR.to_string())
 }
 
 #[inline]
 fn split_word<'a>(bytes: &'a [u8], layouts: &'a [Layout]) -> (u64, &'a Layout, &'a [u8]) {
-    let (word, rest) = bytes.split_first_chunk().expect("a row starts with its word");
+    let (rest, word) = bytes.split_last_chunk().expect("a row ends with its word");
     let word = u64::from_le_bytes(*word);
     (word, &layouts[(word >> LAYOUT_SHIFT & LAYOUT_MASK) as usize], rest)
 }
@@ -80,7 +95,8 @@ impl<'a> Row<'a> {
     pub fn decode(bytes: &'a [u8], layouts: &'a [Layout]) -> Self {
         let (word, layout, rest) = split_word(bytes, layouts);
         let count = 1 + layout.kept.len() + usize::from(word & FAULTY != 0);
-        let (bounds, text) = rest.split_at(if word & WIDE == 0 { count } else { 4 * count });
+        let (text, bounds) =
+            rest.split_at(rest.len() - if word & WIDE == 0 { count } else { 4 * count });
         let text = simdutf8::basic::from_utf8(text).expect("rows are encoded from text");
         Self { layout, word, bounds, text }
     }

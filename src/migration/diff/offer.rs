@@ -123,7 +123,7 @@ impl<'d> Offer<'d> {
             return Some(Flaw::new(codes::ALREADY_CREATED, message));
         }
         let mut findings = Vec::new();
-        self.rules.check_line(line, &mut findings);
+        self.rules.check_line(line, arena, &mut findings);
         let mut breach =
             findings.into_iter().find(|found| found.flaw.code.class == Class::Error)?;
         breach.flaw.message = format!("{}: {}", breach.field, breach.flaw.message);

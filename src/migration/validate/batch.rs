@@ -75,7 +75,7 @@ impl Task<'_> {
             line.number,
             grouped(MOST_SUBSCRIPTIONS)
         );
-        let record = self.validation.rules.check_line(json, &mut findings);
+        let record = self.validation.rules.check_line(json, arena, &mut findings);
         let customer = customer_id(json, arena);
         batch.customers.extend(customer.map(|id| (xxh3_64(id.as_bytes()), line.number)));
         findings.extend(first_line.map(|first| repeated(*first)));

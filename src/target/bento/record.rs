@@ -44,17 +44,14 @@ macro_rules! order {
                 [$(($key, self.$field),)*].into_iter()
             }
 
-            /// Appends the object, and leaves it open for more members. It has at least one.
+            /// Appends the object, and leaves it open for more members.
             #[inline]
             pub fn write_open(&self, out: &mut Vec<u8>) {
-                let start = out.len();
                 Buffer::onto(out, |out| {
-                    $(if !matches!(self.$field, Json::Absent) {
-                        out.push_fixed(concat!(",\"", $key, "\":").as_bytes());
-                        self.$field.write_to(out);
-                    })*
+                    out.push_fixed(b"{");
+                    $(self.$field.write_as(concat!("\"", $key, "\":"), out);)*
+                    out.pop_if(b',');
                 });
-                out[start] = b'{';
             }
         }
     };

@@ -172,7 +172,7 @@ mod tests {
     fn a_rejected_record_is_annotated_by_object_and_marked() {
         let record = Record {
             customer: Customer { email: Json::Faulty("a@"), ..Customer::default() },
-            payments: vec![Payment::default(); 2],
+            payments: &[Payment::default(); 2],
             ..Record::default()
         };
         let found = |part, field, message| Finding {

@@ -3,6 +3,8 @@
 //! Every field is any JSON value, so the same types hold what `convert` assembles and what
 //! `validate` finds in a stranger's file.
 
+use bumpalo::Bump;
+
 use crate::bytes::Buffer;
 use crate::json::{Json, close, write_list};
 
@@ -40,11 +42,7 @@ macro_rules! object {
 
             fn write(&self, out: &mut Buffer) {
                 out.push_fixed(b"{");
-                $(if !matches!(self.$field, Json::Absent) {
-                    out.push_fixed(concat!("\"", stringify!($field), "\":").as_bytes());
-                    self.$field.write_to(out);
-                    out.push_fixed(b",");
-                })*
+                $(self.$field.write_as(concat!("\"", stringify!($field), "\":"), out);)*
                 close(b'}', out);
             }
         }
@@ -116,12 +114,12 @@ object!(Subscription {
     origin,
 });
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Record<'a> {
     pub customer: Customer<'a>,
-    pub addresses: Vec<Address<'a>>,
-    pub payments: Vec<Payment<'a>>,
-    pub subscriptions: Vec<Subscription<'a>>,
+    pub addresses: &'a [Address<'a>],
+    pub payments: &'a [Payment<'a>],
+    pub subscriptions: &'a [Subscription<'a>],
 }
 
 /// An object of a record, by its place in its array.
@@ -137,13 +135,14 @@ pub enum Part {
 
 impl<'a> Record<'a> {
     /// The known fields of a parsed line.
-    pub fn view(line: Json<'a>) -> Self {
+    pub fn view(line: Json<'a>, arena: &'a Bump) -> Self {
         let items = |key| line.get(key).items().iter().copied();
         Self {
             customer: Customer::view(line.get("customer")),
-            addresses: items("addresses").map(Address::view).collect(),
-            payments: items("payments").map(Payment::view).collect(),
-            subscriptions: items("subscriptions").map(Subscription::view).collect(),
+            addresses: arena.alloc_slice_fill_iter(items("addresses").map(Address::view)),
+            payments: arena.alloc_slice_fill_iter(items("payments").map(Payment::view)),
+            subscriptions: arena
+                .alloc_slice_fill_iter(items("subscriptions").map(Subscription::view)),
         }
     }
 
@@ -153,11 +152,11 @@ impl<'a> Record<'a> {
             out.push_fixed(b"{\"customer\":");
             self.customer.write(out);
             out.push_fixed(b",\"addresses\":");
-            write_list(&self.addresses, Address::write, out);
+            write_list(self.addresses, Address::write, out);
             out.push_fixed(b",\"payments\":");
-            write_list(&self.payments, Payment::write, out);
+            write_list(self.payments, Payment::write, out);
             out.push_fixed(b",\"subscriptions\":");
-            write_list(&self.subscriptions, Subscription::write, out);
+            write_list(self.subscriptions, Subscription::write, out);
             out.push_fixed(b"}");
         });
     }

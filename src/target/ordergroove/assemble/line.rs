@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use foldhash::{HashMap, HashSet};
+use bumpalo::collections::Vec as ArenaVec;
+use foldhash::HashSet;
 
 use super::address::Drafted;
 use super::customer::User;
+use super::distinct::Distinct;
 use super::draft::Draft;
 use super::locate::Sources;
 use super::payment::DraftedPayment;
@@ -13,65 +15,26 @@ use super::values::object;
 use super::{Job, Logged, Relations, codes, ids};
 use crate::json::Json;
 use crate::problem::Flaw;
-use crate::target::ordergroove::record::{Address, Part, Payment, Record, Subscription};
+use crate::target::ordergroove::record::{Address, Customer, Part, Payment, Record, Subscription};
 
-#[derive(Default)]
 pub struct Line<'a> {
     pub record: Record<'a>,
     pub sources: Sources<'a>,
     pub problems: Vec<Logged<'a>>,
 }
 
-/// The distinct objects of one array, by the ID that each asked for and its content.
-struct Distinct<'a, T> {
-    /// Each with its place in the array and the ID that it got. Searched in turn while it is short.
-    few: Vec<(Json<'a>, T, Json<'a>)>,
-    many: HashMap<(Json<'a>, T), usize>,
-    taken: HashMap<Json<'a>, usize>,
-}
-
-impl<'a, T: Copy + Eq + std::hash::Hash> Distinct<'a, T> {
-    const FEW: usize = 16;
-
-    fn new() -> Self {
-        Self { few: Vec::new(), many: HashMap::default(), taken: HashMap::default() }
-    }
-
-    /// The object's place and ID, and whether it is new. Objects that ask for one ID and differ
-    /// are all kept, the later ones numbered.
-    fn place(
-        &mut self,
-        asked: Json<'a>,
-        content: T,
-        arena: &'a bumpalo::Bump,
-    ) -> (usize, Json<'a>, bool) {
-        let head = &self.few[..self.few.len().min(Self::FEW)];
-        let known = head.iter().position(|(id, other, _)| *id == asked && *other == content);
-        if let Some(index) = known.or_else(|| self.many.get(&(asked, content)).copied()) {
-            return (index, self.few[index].2, false);
-        }
-        let index = self.few.len();
-        let mut number = 1 + head.iter().filter(|(id, ..)| *id == asked).count();
-        if index >= Self::FEW {
-            self.many.insert((asked, content), index);
-            let later = self.taken.entry(asked).or_default();
-            number += *later;
-            *later += 1;
-        }
-        let id = asked.text().map_or(asked, |id| ids::numbered(id, number, arena).into());
-        self.few.push((asked, content, id));
-        (index, id, true)
-    }
-}
-
 struct Linker<'a, 'j> {
     job: &'j mut Job<'a>,
-    line: Line<'a>,
-    addresses: Distinct<'a, &'a Address<'a>>,
-    payments: Distinct<'a, (&'a Payment<'a>, Json<'a>, Json<'a>)>,
+    problems: Vec<Logged<'a>>,
+    addresses: Distinct<'a, Drafted<'a>, &'a Address<'a>, Address<'a>>,
+    payments: Distinct<'a, DraftedPayment<'a>, PaymentContent<'a>, Payment<'a>>,
+    subscriptions: ArenaVec<'a, Subscription<'a>>,
     /// What Ordergroove knows a duplicate by, for subscriptions whose order ID is the source's.
     likenesses: HashSet<[Json<'a>; 6]>,
 }
+
+/// A payment, the ID of its billing address, and its processor.
+type PaymentContent<'a> = (&'a Payment<'a>, Json<'a>, Json<'a>);
 
 impl<'a> Job<'a> {
     /// `drafts` are in the order of their IDs, and not empty.
@@ -81,18 +44,35 @@ impl<'a> Job<'a> {
         user: User<'a>,
         relations: Relations,
     ) -> Line<'a> {
+        let arena = self.arena;
         let mut linker = Linker {
             job: self,
-            line: Line::default(),
-            addresses: Distinct::new(),
-            payments: Distinct::new(),
+            problems: Vec::new(),
+            addresses: Distinct::new(arena),
+            payments: Distinct::new(arena),
+            subscriptions: ArenaVec::with_capacity_in(drafts.len(), arena),
             likenesses: HashSet::default(),
         };
-        linker.customer(drafts, user, relations);
-        for draft in drafts {
-            linker.subscription(draft);
-        }
-        let mut line = linker.line;
+        let leader = drafts.iter().find(|draft| draft.is_live()).unwrap_or(&drafts[0]);
+        let customer = linker.customer(leader, drafts, user, relations);
+        drafts.iter().for_each(|draft| linker.subscription(draft));
+        let (addresses, address_sources) = linker.addresses.finish();
+        let (payments, payment_sources) = linker.payments.finish();
+        let sources = Sources {
+            customer: Some((&leader.item.scope, &user.item.scope)),
+            addresses: address_sources,
+            payments: payment_sources,
+            subscriptions: arena.alloc_slice_fill_iter(
+                drafts.iter().map(|draft| (&draft.item.scope, draft.shipping, draft.payment)),
+            ),
+        };
+        let record = Record {
+            customer,
+            addresses,
+            payments,
+            subscriptions: linker.subscriptions.into_bump_slice(),
+        };
+        let mut line = Line { record, sources, problems: linker.problems };
         self.judge(&mut line);
         line
     }
@@ -102,14 +82,19 @@ impl<'a> Linker<'a, '_> {
     #[inline]
     fn report(&mut self, part: Part, log: Range<usize>) {
         if !log.is_empty() {
-            self.line.problems.extend(
+            self.problems.extend(
                 self.job.log[log].iter().map(|located| Logged { part, located: located.clone() }),
             );
         }
     }
 
-    fn customer(&mut self, drafts: &[Draft<'a>], user: User<'a>, relations: Relations) {
-        let leader = drafts.iter().find(|draft| draft.is_live()).unwrap_or(&drafts[0]);
+    fn customer(
+        &mut self,
+        leader: &Draft<'a>,
+        drafts: &[Draft<'a>],
+        user: User<'a>,
+        relations: Relations,
+    ) -> Customer<'a> {
         let (start, tables) = (self.job.log.len(), self.job.assembler.fields.tables.customer);
         let (mut customer, id) = self.job.customer(leader, user, relations);
         for other in drafts {
@@ -120,49 +105,44 @@ impl<'a> Linker<'a, '_> {
             }
         }
         customer.origin = object(self.job.arena, [("id", id)]);
-        self.line.record.customer = customer;
-        self.line.sources.customer = Some((&leader.item.scope, &user.item.scope));
         self.report(Part::Customer, start..self.job.log.len());
+        customer
     }
 
     fn address(&mut self, drafted: &'a Drafted<'a>) -> Json<'a> {
-        let (index, id, is_new) =
-            self.addresses.place(drafted.id, &drafted.address, self.job.arena);
-        if is_new {
-            let origin = object(self.job.arena, [("id", id)]);
-            self.line.record.addresses.push(Address { origin, ..drafted.address });
-            self.line.sources.addresses.push(drafted);
+        if let Some(id) = self.addresses.id_of(drafted) {
+            return id;
         }
+        let arena = self.job.arena;
+        let finished = |id| Address { origin: object(arena, [("id", id)]), ..drafted.address };
+        let (index, id) = self.addresses.place(drafted, drafted.id, &drafted.address, finished);
         self.report(Part::Address(index), drafted.log.clone());
         id
     }
 
     fn payment(&mut self, drafted: &'a DraftedPayment<'a>) -> Json<'a> {
-        let billing = drafted.billing.map_or(Json::Absent, |billing| self.address(billing));
-        let (index, id, is_new) = self.payments.place(
-            drafted.id,
-            (&drafted.payment, billing, drafted.processor),
-            self.job.arena,
-        );
-        if is_new {
-            let origin = object(
-                self.job.arena,
-                [
-                    ("id", id),
-                    ("billing_address", billing),
-                    ("payment_processor", drafted.processor),
-                ],
-            );
-            self.line.record.payments.push(Payment { origin, ..drafted.payment });
-            self.line.sources.payments.push(drafted);
+        if let Some(id) = self.payments.id_of(drafted) {
+            return id;
         }
+        let (arena, processor) = (self.job.arena, drafted.processor);
+        let billing = drafted.billing.map_or(Json::Absent, |billing| self.address(billing));
+        let finished = |id| {
+            let origin =
+                [("id", id), ("billing_address", billing), ("payment_processor", processor)];
+            Payment { origin: object(arena, origin), ..drafted.payment }
+        };
+        let (index, id) = self.payments.place(
+            drafted,
+            drafted.id,
+            (&drafted.payment, billing, processor),
+            finished,
+        );
         self.report(Part::Payment(index), drafted.log.clone());
         id
     }
 
     fn subscription(&mut self, draft: &Draft<'a>) {
-        let (arena, part) =
-            (self.job.arena, Part::Subscription(self.line.record.subscriptions.len()));
+        let (arena, part) = (self.job.arena, Part::Subscription(self.subscriptions.len()));
         let (shipping, payment) = (self.address(draft.shipping), self.payment(draft.payment));
         let numbered =
             |id: Json<'a>| id.text().map_or(id, |id| ids::numbered(id, draft.number, arena).into());
@@ -180,11 +160,11 @@ impl<'a> Linker<'a, '_> {
         };
         let origin =
             object(arena, [("id", id), ("payment", payment), ("shipping_address", shipping)]);
-        self.line.record.subscriptions.push(Subscription { merchant_order_id, origin, ..*own });
-        self.line.sources.subscriptions.push((&draft.item.scope, draft.shipping, draft.payment));
-        for log in draft.logs.iter().cloned().chain([start..self.job.log.len()]) {
-            self.report(part, log);
+        self.subscriptions.push(Subscription { merchant_order_id, origin, ..*own });
+        for log in &draft.logs {
+            self.report(part, log.clone());
         }
+        self.report(part, start..self.job.log.len());
     }
 
     fn distinct_order_id(

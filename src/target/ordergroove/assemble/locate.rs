@@ -15,9 +15,9 @@ use crate::target::ordergroove::rules::{BILLING, codes::MERCHANT_LENGTH};
 pub struct Sources<'a> {
     /// The scope of the customer's details, and that of their ID in the store.
     pub(super) customer: Option<(&'a Scope<'a>, &'a Scope<'a>)>,
-    pub(super) addresses: Vec<&'a Drafted<'a>>,
-    pub(super) payments: Vec<&'a DraftedPayment<'a>>,
-    pub(super) subscriptions: Vec<(&'a Scope<'a>, &'a Drafted<'a>, &'a DraftedPayment<'a>)>,
+    pub(super) addresses: &'a [&'a Drafted<'a>],
+    pub(super) payments: &'a [&'a DraftedPayment<'a>],
+    pub(super) subscriptions: &'a [(&'a Scope<'a>, &'a Drafted<'a>, &'a DraftedPayment<'a>)],
 }
 
 impl<'a> Sources<'a> {

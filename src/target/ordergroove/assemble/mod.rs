@@ -8,6 +8,7 @@ mod address;
 mod bundle;
 pub mod codes;
 mod customer;
+mod distinct;
 mod draft;
 mod fields;
 mod gateway;

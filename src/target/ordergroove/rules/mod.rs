@@ -18,6 +18,7 @@ mod subscription;
 #[cfg(test)]
 mod tests;
 
+use bumpalo::Bump;
 use chrono::NaiveDate;
 
 pub use address::{BILLING, SHIPPING};
@@ -69,12 +70,13 @@ impl Rules {
     pub fn check_line<'a>(
         &self,
         line: Json<'a>,
+        arena: &'a Bump,
         findings: &mut Vec<Finding>,
     ) -> Option<Record<'a>> {
         if !shape::check(line, findings) {
             return None;
         }
-        let record = Record::view(line);
+        let record = Record::view(line, arena);
         self.check_new(&record, &|part| is_created(line, part), findings);
         Some(record)
     }

@@ -25,15 +25,15 @@ fn faulty_record() -> Record<'static> {
     let origin = object(&["id", "payment", "shipping_address", "billing_address"]);
     Record {
         customer: Customer::view(object(Customer::FIELDS)),
-        addresses: vec![Address { origin, ..Address::view(object(Address::FIELDS)) }; 2],
-        payments: vec![Payment { origin, ..Payment::view(object(Payment::FIELDS)) }; 2],
+        addresses: vec![Address { origin, ..Address::view(object(Address::FIELDS)) }; 2].leak(),
+        payments: vec![Payment { origin, ..Payment::view(object(Payment::FIELDS)) }; 2].leak(),
         subscriptions: vec![
             Subscription {
                 origin,
                 ..Subscription::view(object(Subscription::FIELDS))
             };
             2
-        ],
+        ].leak(),
     }
 }
 
@@ -47,7 +47,7 @@ fn a_token_that_fills_two_fields_is_missed_once() {
     let mut record = faulty_record();
     let processor = Json::Object(&[("type", Json::Text("stripe"))]);
     let origin = [("id", Json::Text("p")), ("payment_processor", processor)];
-    record.payments[0].token_id = Json::Null;
-    record.payments[0].origin = Json::Object(&origin);
+    let payments = [Payment { token_id: Json::Null, origin: Json::Object(&origin), ..record.payments[0] }];
+    record.payments = &payments;
     assert_eq!(check(&record), [("token_id", "token-missing")]);
 }
