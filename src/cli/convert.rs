@@ -41,13 +41,15 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Exit> {
-    let setup = Setup::new(&args.request)?;
+    let intent = args.request.intent()?;
+    let delivery = intent.begin_delivery()?;
+    let setup = Setup::open(intent)?;
     let settings = &setup.settings;
     ensure!(
         !settings.json || settings.output.is_some(),
         "--json prints the report on standard output, where the migration file would go too\nhint: add -o FILE"
     );
-    match deliver(&args.request, &setup)? {
+    match deliver(&args.request, &setup, delivery)? {
         Finished::GuardTripped { message } => {
             terminal::eprint(&message);
             Ok(Exit::GuardTripped)
@@ -65,16 +67,22 @@ pub fn run(args: Args) -> Result<Exit> {
 }
 
 /// Converts the inputs and writes the outputs, without a word on the terminal.
-pub fn deliver(request: &Request, setup: &Setup) -> Result<Finished> {
+pub fn deliver(request: &Request, setup: &Setup, delivery: Delivery) -> Result<Finished> {
+    delivery.spare(&setup.files())?;
     let context = &setup.context();
     match setup.mapping.document.file.target {
         Target::Ordergroove => {
             let converter = setup.ordergroove(context)?;
-            convert(request, setup, context, &converter, report::Target::Ordergroove)
+            convert(request, setup, context, &converter, report::Target::Ordergroove, delivery)
         }
-        Target::Bento => {
-            convert(request, setup, context, &setup.bento(context)?, report::Target::Bento)
-        }
+        Target::Bento => convert(
+            request,
+            setup,
+            context,
+            &setup.bento(context)?,
+            report::Target::Bento,
+            delivery,
+        ),
     }
 }
 
@@ -84,9 +92,9 @@ fn convert(
     context: &Context,
     converter: &impl Converter,
     target: report::Target,
+    mut delivery: Delivery,
 ) -> Result<Finished> {
     let (settings, resources) = (&setup.settings, &setup.resources());
-    let mut delivery = Delivery::begin(settings.output.as_deref(), &setup.files())?;
     let mut export = setup.read(context, resources)?;
     let run =
         Run { context, plan: &setup.plan, inputs: &setup.inputs, policy: &setup.policy, resources };

@@ -36,7 +36,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Exit> {
     ensure!(!args.customer.trim().is_empty(), "--customer is blank\nhint: give an ID or an email");
-    let mut setup = Setup::adjusted(&args.request, |of_mapping| of_mapping.without(&["json"]))?;
+    let mut setup =
+        Setup::open(args.request.adjusted(&|of_mapping| of_mapping.without(&["json"]))?)?;
     stand_in_for_ids(&mut setup)?;
     let context = &setup.context();
     let found = match setup.mapping.document.file.target {

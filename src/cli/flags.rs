@@ -130,12 +130,8 @@ impl Flags {
         all
     }
 
-    /// Whether a setting is given, other than by the environment.
-    pub fn states(&self, name: &str) -> bool {
-        let command = Settings::command();
-        let variable = command.get_arguments().find(|arg| arg.get_id() == name);
-        let ambient = variable.and_then(Arg::get_env).and_then(std::env::var_os);
-        self.0.get(name).is_some_and(|values| ambient.is_none_or(|ambient| *values != [ambient]))
+    pub fn has(&self, name: &str) -> bool {
+        self.0.contains_key(name)
     }
 
     pub fn set(&mut self, name: &str, value: impl Into<OsString>) {

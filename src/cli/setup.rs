@@ -49,23 +49,41 @@ pub struct Setup {
     pub as_of: NaiveDate,
 }
 
-impl Setup {
-    pub fn new(request: &Request) -> Result<Self> {
-        Self::adjusted(request, |flags| flags)
+/// A request whose own mapping is read and checked, and whose inputs are not yet opened.
+pub struct Intent<'r> {
+    request: &'r Request,
+    adjust: &'r dyn Fn(Flags) -> Flags,
+    own: Option<Mapping>,
+    /// Without those of a mapping that is still to be detected.
+    pub settings: Settings,
+}
+
+impl Request {
+    pub fn intent(&self) -> Result<Intent<'_>> {
+        self.adjusted(&|flags| flags)
     }
 
     /// `adjust` changes the mapping's own settings, before the request's are laid over them.
-    pub fn adjusted(request: &Request, adjust: impl Fn(Flags) -> Flags) -> Result<Self> {
-        let named = request.mapping.as_deref().map(Document::open).transpose()?;
-        let flags_over = |document: Option<&Document>| {
-            let of_mapping = document.map(Flags::of).transpose()?.unwrap_or_default();
-            anyhow::Ok(request.flags.over(adjust(of_mapping)))
-        };
-        let first = flags_over(named.as_ref())?.parse()?;
-        // A fault in the mapping is told before any in the input.
+    pub fn adjusted<'r>(&'r self, adjust: &'r dyn Fn(Flags) -> Flags) -> Result<Intent<'r>> {
+        let named = self.mapping.as_deref().map(Document::open).transpose()?;
+        let of_mapping = named.as_ref().map(Flags::of).transpose()?.unwrap_or_default();
+        let settings = self.flags.over(adjust(of_mapping)).parse()?;
         let own = named.filter(Document::has_rules).map(convert::compile).transpose()?;
-        let mut inputs = open_inputs(&first)?;
+        Ok(Intent { request: self, adjust, own, settings })
+    }
+}
 
+impl Intent<'_> {
+    /// Takes the output's lock. Opening the inputs may take long, as when one is piped in.
+    pub fn begin_delivery(&self) -> Result<Delivery> {
+        Delivery::begin(self.settings.output.as_deref(), &self.settings.inputs)
+    }
+}
+
+impl Setup {
+    pub fn open(intent: Intent) -> Result<Self> {
+        let Intent { request, adjust, own, settings: first } = intent;
+        let mut inputs = open_inputs(&first)?;
         let headers = Headers::of(&inputs);
         let mut mapping = match own {
             Some(mapping) => mapping,
@@ -84,7 +102,8 @@ impl Setup {
         inputs.notes.extend(left_over);
         plan::load_side_files(&mut mapping, &plan, &mut inputs)?;
 
-        let flags = targets::suited(flags_over(Some(&mapping.document))?, &mapping)?;
+        let flags = request.flags.over(adjust(Flags::of(&mapping.document)?));
+        let flags = targets::suited(flags, &mapping)?;
         let settings = flags.parse()?;
         let today = || {
             settings.timezone.map_or_else(

@@ -1,4 +1,4 @@
-//! Which flags belong to which target. None is ever ignored in silence.
+//! Which flags belong to which target.
 
 use anyhow::{Result, bail};
 
@@ -31,11 +31,15 @@ pub fn preferred(settings: &Settings) -> Option<Target> {
     }
 }
 
-/// Drops what the environment holds for another target, and refuses the other flags of that target.
+/// Refuses the flags of another target. Ordergroove's IDs are only dropped: a script or the
+/// environment may hold them for every run, and they cannot change a Bento file.
 pub fn suited(flags: Flags, mapping: &Mapping) -> Result<Flags> {
     let target = mapping.document.file.target;
     let (foreign, other) = foreign(target);
-    if let Some(name) = foreign.iter().find(|name| flags.states(name)) {
+    if let Some(name) = foreign
+        .iter()
+        .find(|name| flags.has(name) && !account_ids(Target::Ordergroove).contains(name))
+    {
         bail!(
             "--{} only suits the target {}, and the mapping {} is for {}\n\
              hint: leave it out, also of [settings], or choose another mapping with --mapping NAME",

@@ -48,6 +48,15 @@ impl OutputSet {
         Ok(Self { main, suffixes, place, has_main: false.into(), unfinished: Arc::default() })
     }
 
+    /// The check of [`begin`](Self::begin), for inputs that are found later.
+    pub fn spare(&self, inputs: &[PathBuf]) -> Result<()> {
+        if !self.has_side_files() {
+            return Ok(());
+        }
+        let sides: Vec<_> = self.suffixes.iter().map(|suffix| self.path(suffix)).collect();
+        paths::check_spares_inputs(&self.main, &sides, inputs)
+    }
+
     pub fn has_side_files(&self) -> bool {
         matches!(self.place, Place::Files(_))
     }

@@ -89,6 +89,11 @@ impl Delivery {
         Ok(Self { main, errors, problems, tally: Tally::default(), set })
     }
 
+    /// Refuses to go on if an output would replace one of these files.
+    pub fn spare(&self, inputs: &[PathBuf]) -> Result<()> {
+        self.set.spare(inputs)
+    }
+
     /// What an earlier run to `output` left. Without its report, files of these names are not ours.
     pub fn earlier_outputs(output: &Path) -> Vec<PathBuf> {
         if !side_path(output, REPORT_JSON).exists() {

@@ -63,18 +63,21 @@ fn run(mapping: &str, target: Target, own: &Flags, rows: &Path, output: &Path) -
     flags.set("inputs", rows);
     flags.set("output", output);
     let request = Request { mapping: Some(mapping.to_owned()), flags };
-    let mut setup = Setup::adjusted(&request, |of_mapping| {
+    let for_trial = |of_mapping: Flags| {
         let mut defaults = Flags::stand_ins(target);
         defaults.set("as_of", AS_OF);
         defaults.set("encoding", "utf-8");
         of_mapping.without(&OF_REAL_RUNS).over(defaults)
-    })?;
+    };
+    let intent = request.adjusted(&for_trial)?;
+    let delivery = intent.begin_delivery()?;
+    let mut setup = Setup::open(intent)?;
     setup.settings.quiet = true;
     if let Some(note) = setup.inputs.notes.iter().find(|note| is_within(note, rows)) {
         let file = note.position.file.as_deref().unwrap_or_default();
         bail!("{file}: {}\nhint: start the rows with that table's header", note.flaw.message);
     }
-    match deliver(&request, &setup)? {
+    match deliver(&request, &setup, delivery)? {
         Finished::Done { .. } => Ok(()),
         Finished::GuardTripped { .. } => bail!("a guard in its settings tripped"),
     }

@@ -42,9 +42,8 @@ fn a_merchant_in_the_environment_neither_steers_nor_hinders() {
 #[test]
 fn the_other_target_s_flags_are_refused() {
     let shop = shop();
+    shop.convert(&["--merchant", MERCHANT, "--offer", OFFER]).exits(0);
     for flag in [
-        ["--merchant", MERCHANT],
-        ["--offer", OFFER],
         ["--platform", "shopify"],
         ["--past-dates", "roll"],
         ["--inactive", "none"],

@@ -57,6 +57,9 @@ crate::problem::codes! {
     PROCESSOR_UNCLEAR = Error "processor-unclear",
         "A payment has the tokens of several gateways, or a token and no gateway",
         "leave only the token that is charged, and name its gateway";
+    TOKEN_IS_CARD = Error "token-is-card",
+        "A full card number stands where a gateway's token belongs",
+        "get the customer's token from the gateway, and remove the number from the source";
     PAYMENT_METHOD_UNKNOWN = Warning "payment-method-unknown",
         "The kind of payment is none that Ordergroove knows, and is left out",
         "use credit card, PayPal, Apple Pay, Shop Pay or Google Pay";

@@ -3,6 +3,7 @@
 use super::codes;
 use super::fields::PaymentFields;
 use crate::mapping::{Field, Found, Lookup, Read, Reader};
+use crate::normalize::card_number;
 use crate::problem::Flaw;
 use crate::target::ordergroove::platform::Platform;
 use crate::target::ordergroove::rules;
@@ -170,11 +171,11 @@ impl<'a> Token<'a> {
 
     /// From the field for any gateway, or else from the gateway's own.
     fn first(reader: &mut Reader<'a, '_>, general: &'a Field, own: Option<&'a Field>) -> Self {
-        let first = Self { value: reader.id(general), field: general };
+        let first = Self { value: token(reader, general), field: general };
         let Some(own) = own.filter(|own| first.value.is_blank() && own.is_mapped()) else {
             return first;
         };
-        let second = Self { value: reader.id(own), field: own };
+        let second = Self { value: token(reader, own), field: own };
         if second.value.is_blank() && reader.peek(general).at.is_some() { first } else { second }
     }
 
@@ -183,12 +184,27 @@ impl<'a> Token<'a> {
         fields: &'a PaymentFields,
         gateway: Read<'a, Gateway>,
     ) -> Self {
-        let value = reader.id(&fields.token).or_else(|| gateway.map(|_| ""));
+        let value = token(reader, &fields.token).or_else(|| gateway.map(|_| ""));
         let own = Gateway::ALL.map(|gateway| gateway.own_fields(fields).0);
         let mapped = || [&fields.token].into_iter().chain(own).filter(|field| field.is_mapped());
         let in_file = mapped().find(|field| reader.peek(field).at.is_some_and(|at| at.exists()));
         Self { value, field: in_file.or(mapped().next()).unwrap_or(&fields.token) }
     }
+}
+
+/// A token is an ID, but one that is a card's own number must go nowhere.
+#[inline]
+fn token<'a>(reader: &mut Reader<'a, '_>, field: &'a Field) -> Read<'a, &'a str> {
+    reader.id(field).and_then(|token| {
+        if !token.starts_with(|c: char| c.is_ascii_digit())
+            || token.contains(|c: char| c.is_ascii_alphabetic())
+            || card_number::mask(token) == token
+        {
+            return Read::Value(token);
+        }
+        let flaw = Flaw::new(codes::TOKEN_IS_CARD, "this is a card number, not a gateway's token");
+        reader.refuse(reader.peek(field), flaw)
+    })
 }
 
 /// The one that the mapping names, else the one whose own fields are filled.

@@ -33,7 +33,8 @@ fn faulty_record() -> Record<'static> {
                 ..Subscription::view(object(Subscription::FIELDS))
             };
             2
-        ].leak(),
+        ]
+        .leak(),
     }
 }
 
@@ -47,7 +48,8 @@ fn a_token_that_fills_two_fields_is_missed_once() {
     let mut record = faulty_record();
     let processor = Json::Object(&[("type", Json::Text("stripe"))]);
     let origin = [("id", Json::Text("p")), ("payment_processor", processor)];
-    let payments = [Payment { token_id: Json::Null, origin: Json::Object(&origin), ..record.payments[0] }];
+    let payments =
+        [Payment { token_id: Json::Null, origin: Json::Object(&origin), ..record.payments[0] }];
     record.payments = &payments;
     assert_eq!(check(&record), [("token_id", "token-missing")]);
 }
