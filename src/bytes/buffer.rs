@@ -26,8 +26,16 @@ impl Buffer {
         self.length = 0;
     }
 
+    pub fn len(&self) -> usize {
+        self.length
+    }
+
     pub fn as_slice(&self) -> &[u8] {
         &self.bytes[..self.length]
+    }
+
+    pub fn as_mut_slice(&mut self) -> &mut [u8] {
+        &mut self.bytes[..self.length]
     }
 
     /// Takes back the last byte if it is this one.
@@ -50,6 +58,19 @@ impl Buffer {
         }
         copy_short(piece, self.room(SHORT));
         self.length += piece.len();
+    }
+
+    /// Pushes the first `length` bytes of `source`. Copying more than that and taking it back needs
+    /// no branch on the length.
+    #[inline(always)]
+    pub fn push_start_of(&mut self, source: &[u8], length: usize) {
+        match source.first_chunk::<SHORT>().filter(|_| length <= SHORT) {
+            Some(piece) => {
+                self.room(SHORT).copy_from_slice(piece);
+                self.length += length;
+            }
+            None => self.push_long(&[&source[..length]]),
+        }
     }
 
     /// For two pieces whose lengths are constants.
@@ -137,9 +158,10 @@ mod tests {
             let (piece, mut out) = (&letters[..length], b"before".to_vec());
             Buffer::onto(&mut out, |buffer| {
                 buffer.push(piece);
+                buffer.push_start_of(&letters, length);
                 buffer.push_quoted("<", str::from_utf8(piece).unwrap(), ">");
             });
-            assert_eq!(out, [b"before", piece, b"<\"", piece, b"\">"].concat());
+            assert_eq!(out, [b"before", piece, piece, b"<\"", piece, b"\">"].concat());
         }
     }
 }

@@ -50,6 +50,39 @@ impl Identify for Bento<'_> {
 }
 
 impl Bento<'_> {
+    fn convert_one<'a>(
+        &'a self,
+        customer: &mut Customer<'a>,
+        arena: &'a Bump,
+        batch: &mut Batch,
+        totals: &mut Totals,
+    ) -> Fate {
+        let (assembled, fate) = self.assemble(customer, arena);
+        if !assembled.problems.is_empty() {
+            let label = assembled.customer.text().unwrap_or_else(|| customer.label(self.context));
+            let found = assembled.problems.iter().filter(|located| !problems::is_noise(located));
+            problems::report(found, label, self.policy, batch);
+        }
+        tally(&assembled, fate == Fate::Written, &mut batch.tally);
+        match fate {
+            Fate::Skipped => {}
+            Fate::Rejected => {
+                let start = batch.errors.len();
+                self.write_rejected(&assembled, &mut batch.errors);
+                problems::end_rejected_line(customer.rows, start, &mut batch.errors);
+            }
+            Fate::Written => {
+                for part in &assembled.parts {
+                    batch.written.extend_from_slice(SEPARATOR);
+                    part.record.write_open(&mut batch.written);
+                    batch.written.push(b'}');
+                }
+                totals.entries += assembled.parts.len() as u64;
+            }
+        }
+        fate
+    }
+
     /// The customer's orders, with all of their problems.
     pub fn assemble<'a>(
         &'a self,
@@ -110,35 +143,15 @@ impl Converter for Bento<'_> {
 
     fn convert<'a>(
         &'a self,
-        mut customer: Customer<'a>,
+        customers: &mut [Customer<'a>],
         arena: &'a Bump,
         batch: &mut Batch,
         totals: &mut Totals,
-    ) -> Result<Fate> {
-        let (assembled, fate) = self.assemble(&mut customer, arena);
-        if !assembled.problems.is_empty() {
-            let label = assembled.customer.text().unwrap_or_else(|| customer.label(self.context));
-            let found = assembled.problems.iter().filter(|located| !problems::is_noise(located));
-            problems::report(found, label, self.policy, batch);
-        }
-        tally(&assembled, fate == Fate::Written, &mut batch.tally);
-        match fate {
-            Fate::Skipped => {}
-            Fate::Rejected => {
-                let start = batch.errors.len();
-                self.write_rejected(&assembled, &mut batch.errors);
-                problems::end_rejected_line(customer.rows, start, &mut batch.errors);
-            }
-            Fate::Written => {
-                for part in &assembled.parts {
-                    batch.written.extend_from_slice(SEPARATOR);
-                    part.record.write_open(&mut batch.written);
-                    batch.written.push(b'}');
-                }
-                totals.entries += assembled.parts.len() as u64;
-            }
-        }
-        Ok(fate)
+    ) -> Result<Vec<Fate>> {
+        Ok(customers
+            .iter_mut()
+            .map(|customer| self.convert_one(customer, arena, batch, totals))
+            .collect())
     }
 
     fn deliver(

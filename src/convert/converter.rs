@@ -19,14 +19,15 @@ pub trait Converter: Identify {
     /// What it adds up besides the batch's tally.
     type Totals: Default + Send;
 
-    /// Appends the customer's output, problems and counts of items to the batch.
+    /// Appends the customers' output, problems and counts of items to the batch, and gives the fate
+    /// of each.
     fn convert<'a>(
         &'a self,
-        customer: Customer<'a>,
+        customers: &mut [Customer<'a>],
         arena: &'a Bump,
         batch: &mut Batch,
         totals: &mut Self::Totals,
-    ) -> Result<Fate>;
+    ) -> Result<Vec<Fate>>;
 
     /// Takes the batches in the order of the output.
     fn deliver(

@@ -5,6 +5,7 @@ use bumpalo::Bump;
 
 use super::gather::{Customer, Identify};
 use super::{Converter, Fate, Summary, problems};
+use crate::bytes::Buffer;
 use crate::json::Json;
 use crate::mapping::Context;
 use crate::mapping::rows::Item;
@@ -45,13 +46,29 @@ impl Identify for Ordergroove<'_> {
 }
 
 impl Ordergroove<'_> {
-    /// The customer's record, with all of their problems.
+    /// Each customer's record, with all of their problems.
     pub fn assemble<'a>(
         &'a self,
-        customer: &mut Customer<'a>,
+        customers: &mut [Customer<'a>],
         arena: &'a Bump,
-    ) -> Result<(Assembled<'a>, Fate)> {
-        let relations = Relations { merged: customer.merged, shares_email: customer.shares_email };
+    ) -> Result<(Vec<Assembled<'a>>, Vec<Fate>)> {
+        customers.iter().try_for_each(|customer| self.check_limit(customer, arena))?;
+        let given = customers.iter().map(|customer| {
+            (
+                customer.items,
+                Relations { merged: customer.merged, shares_email: customer.shares_email },
+            )
+        });
+        let mut all = self.assembler.assemble(given, arena);
+        let fates = all
+            .iter_mut()
+            .zip(customers)
+            .map(|(assembled, customer)| self.decide(assembled, customer))
+            .collect();
+        Ok((all, fates))
+    }
+
+    fn check_limit<'a>(&'a self, customer: &Customer<'a>, arena: &'a Bump) -> Result<()> {
         let count = match customer.items.len() {
             few @ ..=MOST_SUBSCRIPTIONS => few,
             _ => self.assembler.count(customer.items, arena),
@@ -64,22 +81,60 @@ impl Ordergroove<'_> {
             grouped(count as u64),
             grouped(MOST_SUBSCRIPTIONS as u64),
         );
-        let mut assembled = self.assembler.assemble(customer.items, relations, arena);
+        Ok(())
+    }
+
+    fn decide<'a>(&self, assembled: &mut Assembled<'a>, customer: &mut Customer<'a>) -> Fate {
         let count = assembled.record.subscriptions.len();
         assembled
             .problems
             .extend(customer.errors.drain(..).map(|located| Logged { part: Part::Line, located }));
         assembled.problems.retain(|logged| !problems::is_noise(&logged.located));
-        let fate = match (assembled.problems.iter().any(|logged| self.is_error(logged)), count) {
+        match (assembled.problems.iter().any(|logged| self.is_error(logged)), count) {
             (true, _) => Fate::Rejected,
             (false, 0) => Fate::Skipped,
             (false, _) => Fate::Written,
-        };
-        Ok((assembled, fate))
+        }
     }
 
     fn is_error(&self, logged: &Logged) -> bool {
         self.policy.severity(logged.located.flaw.code) == Severity::Error
+    }
+
+    fn account_for(
+        &self,
+        assembled: &Assembled,
+        customer: &Customer,
+        fate: Fate,
+        batch: &mut Batch,
+    ) {
+        if !assembled.problems.is_empty() {
+            let id = assembled.record.customer.merchant_user_id.text();
+            let label = id.unwrap_or_else(|| customer.label(self.context));
+            let found = assembled.problems.iter().map(|logged| &logged.located);
+            problems::report(found, label, self.policy, batch);
+        }
+        tally(assembled, customer.items.len(), fate, &mut batch.tally);
+        if fate == Fate::Rejected {
+            self.write_rejected(assembled, customer, &mut batch.errors);
+        }
+    }
+
+    fn add_to_totals<'a>(
+        &'a self,
+        assembled: &Assembled<'a>,
+        totals: &mut Totals,
+        arena: &'a Bump,
+    ) {
+        if let Some(products) = &self.assembler.rules.products {
+            for subscription in assembled.record.subscriptions {
+                totals.price_changes.add(products, subscription);
+            }
+        }
+        if totals.method_id_left_out.is_none() {
+            let at = self.assembler.method_id_left_out(&assembled.sources, arena);
+            totals.method_id_left_out = at.map(|at| at.position());
+        }
     }
 
     fn write_rejected(&self, assembled: &Assembled, customer: &Customer, out: &mut Vec<u8>) {
@@ -104,48 +159,25 @@ impl Converter for Ordergroove<'_> {
 
     fn convert<'a>(
         &'a self,
-        mut customer: Customer<'a>,
+        customers: &mut [Customer<'a>],
         arena: &'a Bump,
         batch: &mut Batch,
         totals: &mut Totals,
-    ) -> Result<Fate> {
-        let (assembled, fate) = self.assemble(&mut customer, arena)?;
-        let record = &assembled.record;
-        if !assembled.problems.is_empty() {
-            let label = record
-                .customer
-                .merchant_user_id
-                .text()
-                .unwrap_or_else(|| customer.label(self.context));
-            problems::report(
-                assembled.problems.iter().map(|logged| &logged.located),
-                label,
-                self.policy,
-                batch,
-            );
-        }
-        tally(&assembled, customer.items.len(), fate, &mut batch.tally);
-        match fate {
-            Fate::Skipped => {}
-            Fate::Rejected => self.write_rejected(&assembled, &customer, &mut batch.errors),
-            Fate::Written => {
-                record.write(&mut batch.written);
-                batch.written.push(b'\n');
-                if let Some(products) = &self.assembler.rules.products {
-                    record
-                        .subscriptions
-                        .iter()
-                        .for_each(|subscription| totals.price_changes.add(products, subscription));
-                }
-                if totals.method_id_left_out.is_none() {
-                    totals.method_id_left_out = self
-                        .assembler
-                        .method_id_left_out(&assembled.sources, arena)
-                        .map(|at| at.position());
-                }
+    ) -> Result<Vec<Fate>> {
+        let (all, fates) = self.assemble(customers, arena)?;
+        for ((assembled, customer), fate) in all.iter().zip(&*customers).zip(&fates) {
+            self.account_for(assembled, customer, *fate, batch);
+            if *fate == Fate::Written {
+                self.add_to_totals(assembled, totals, arena);
             }
         }
-        Ok(fate)
+        Buffer::onto(&mut batch.written, |out| {
+            for (assembled, _) in all.iter().zip(&fates).filter(|(_, fate)| **fate == Fate::Written)
+            {
+                assembled.record.write_line(out);
+            }
+        });
+        Ok(fates)
     }
 
     fn deliver(

@@ -52,25 +52,22 @@ impl Run<'_> {
                 Vec::new(),
             )
         };
-        export.for_each_customer(
+        export.for_all_customers(
             self.context,
             self.resources,
             start,
-            |customer, arena, (batch, totals, rejected)| {
-                let (rows, items) = (customer.rows, customer.items);
-                let fate = match customer.items {
-                    [] => self.without_items(customer, batch),
-                    _ => Some(converter.convert(customer, arena, batch, totals)?),
-                };
-                let counts = &mut batch.tally.customers;
-                match fate {
-                    None => {}
-                    Some(Fate::Written) => counts.written += 1,
-                    Some(Fate::Skipped) => counts.skipped += 1,
-                    Some(Fate::Rejected) => {
-                        counts.rejected += 1;
-                        rejected.extend(places_to_copy(rows, items, self.context.mapping));
-                    }
+            |customers, arena, (batch, totals, rejected)| {
+                let mut customers: Vec<Customer> = customers;
+                let without_items =
+                    Vec::from_iter(customers.extract_if(.., |customer| customer.items.is_empty()));
+                let mut fates = Vec::from_iter(
+                    converter.convert(&mut customers, arena, batch, totals)?.into_iter().map(Some),
+                );
+                fates.extend(
+                    without_items.iter().map(|customer| self.without_items(customer, batch)),
+                );
+                for (customer, fate) in customers.iter().chain(&without_items).zip(fates) {
+                    self.count(customer, fate, batch, rejected);
                 }
                 Ok(())
             },
@@ -87,8 +84,32 @@ impl Run<'_> {
         Ok(summary)
     }
 
-    fn without_items(&self, customer: Customer, batch: &mut Batch) -> Option<Fate> {
-        let (found, fate) = problems::without_items(&customer, self.context, self.policy);
+    /// Adds the places of a rejected customer's rows to `rejected`.
+    fn count(
+        &self,
+        customer: &Customer,
+        fate: Option<Fate>,
+        batch: &mut Batch,
+        rejected: &mut Vec<(usize, u64)>,
+    ) {
+        let counts = &mut batch.tally.customers;
+        match fate {
+            None => {}
+            Some(Fate::Written) => counts.written += 1,
+            Some(Fate::Skipped) => counts.skipped += 1,
+            Some(Fate::Rejected) => {
+                counts.rejected += 1;
+                rejected.extend(places_to_copy(
+                    customer.rows,
+                    customer.items,
+                    self.context.mapping,
+                ));
+            }
+        }
+    }
+
+    fn without_items(&self, customer: &Customer, batch: &mut Batch) -> Option<Fate> {
+        let (found, fate) = problems::without_items(customer, self.context, self.policy);
         problems::report(found.iter(), customer.label(self.context), self.policy, batch);
         fate
     }

@@ -129,13 +129,11 @@ mod tests {
         }
         let mut groups = Vec::new();
         for range in store.sorted().ranges() {
-            let keep = |key, records: &[&[u8]]| {
+            for (key, records) in store.sorted().partition(range).unwrap().groups().iter() {
                 let mut records: Vec<_> = records.iter().map(|record| record.to_vec()).collect();
                 records.sort();
                 groups.push((key, records));
-                Ok(())
-            };
-            store.sorted().partition(range).unwrap().for_each_group(keep).unwrap();
+            }
         }
         groups
     }

@@ -1,5 +1,3 @@
-use anyhow::Result;
-
 use super::Key;
 use super::run::records;
 
@@ -22,23 +20,30 @@ impl<'s> Partition<'s> {
         self.from_disk.len() + self.in_memory.iter().map(|piece| piece.len()).sum::<usize>()
     }
 
-    /// Visits the groups in key order. The order of the records within a group is arbitrary.
-    pub fn for_each_group<'p>(
-        &'p self,
-        mut visit: impl FnMut(Key, &[&'p [u8]]) -> Result<()>,
-    ) -> Result<()> {
+    pub fn groups(&self) -> Groups<'_> {
         let mut all = Vec::with_capacity(self.size() / USUAL_RECORD);
         for piece in self.in_memory.iter().copied().chain([self.from_disk.as_slice()]) {
             all.extend(records(piece));
         }
-        let all = sorted(all);
-        let mut contents = Vec::new();
-        for group in all.chunk_by(|a, b| a.0 == b.0) {
-            contents.clear();
-            contents.extend(group.iter().map(|(_, content)| *content));
-            visit(group[0].0, &contents)?;
-        }
-        Ok(())
+        let (keys, records) = sorted(all).into_iter().unzip();
+        Groups { keys, records }
+    }
+}
+
+pub struct Groups<'p> {
+    keys: Vec<Key>,
+    records: Vec<&'p [u8]>,
+}
+
+impl<'p> Groups<'p> {
+    /// In key order. The order of the records within a group is arbitrary.
+    pub fn iter(&self) -> impl Iterator<Item = (Key, &[&'p [u8]])> {
+        let mut rest = self.records.as_slice();
+        self.keys.chunk_by(Key::eq).map(move |keys| {
+            let group;
+            (group, rest) = rest.split_at(keys.len());
+            (keys[0], group)
+        })
     }
 }
 

@@ -16,6 +16,7 @@ impl Json<'_> {
             Self::Absent => {}
             Self::Text(text) if is_plain(text) => out.push_quoted(opening, text, ","),
             Self::Null => out.push_both(opening.as_bytes(), b"null,"),
+            Self::Bool(true) => out.push_both(opening.as_bytes(), b"true,"),
             _ => {
                 out.push_fixed(opening.as_bytes());
                 self.write_any(out);

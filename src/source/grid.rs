@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 
 use super::header::{self, Header};
 use super::{Note, limits};
+use crate::bytes::Buffer;
 use crate::parallel::lock;
 use crate::problem::{Code, Flaw, Position};
 
@@ -165,6 +166,17 @@ impl<'a> RawRow<'a> {
         match self.text.get(start..end) {
             Some(cell) => cell,
             None => &self.rewritten[start - self.text.len()..end - self.text.len()],
+        }
+    }
+
+    /// Appends what [`Self::get`] gives.
+    #[inline(always)]
+    pub fn copy(&self, column: usize, out: &mut Buffer) {
+        match self.spans.get(column).map(|span| span.range()) {
+            Some(cell) if cell.end <= self.text.len() => {
+                out.push_start_of(&self.text.as_bytes()[cell.start..], cell.len());
+            }
+            _ => out.push(self.get(column).as_bytes()),
         }
     }
 

@@ -113,18 +113,20 @@ impl Search<'_> {
         let (rules, mut found) = (Rules::of(self.context.mapping), Found::default());
         let wanted = match_key(self.wanted.trim()).to_lowercase();
         export.survey(self.context, target, self.resources)?;
-        export.for_each_customer(
+        export.for_all_customers(
             self.context,
             self.resources,
             |_| Found::default(),
-            |customer, arena, batch| {
-                let tracer = Tracer::new(self.context, &rules, &customer, arena);
-                if !self.fits::<T>(&customer, &tracer, &wanted, arena) {
-                    return Ok(());
-                }
-                match batch.customers.len() {
-                    MOST_SHOWN => batch.more += 1,
-                    _ => batch.customers.push(self.explain(target, customer, &tracer)?),
+            |customers, arena, batch| {
+                for customer in customers {
+                    let tracer = Tracer::new(self.context, &rules, &customer, arena);
+                    if !self.fits::<T>(&customer, &tracer, &wanted, arena) {
+                        continue;
+                    }
+                    match batch.customers.len() {
+                        MOST_SHOWN => batch.more += 1,
+                        _ => batch.customers.push(self.explain(target, customer, &tracer)?),
+                    }
                 }
                 Ok(())
             },

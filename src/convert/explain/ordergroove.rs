@@ -29,7 +29,8 @@ impl Explain for Ordergroove<'_> {
         mut customer: Customer<'a>,
         tracer: &Tracer<'a>,
     ) -> Result<Traced<'a>> {
-        let (assembled, fate) = self.assemble(&mut customer, tracer.arena)?;
+        let (mut all, fates) = self.assemble(std::slice::from_mut(&mut customer), tracer.arena)?;
+        let (assembled, fate) = (all.remove(0), fates[0]);
         let pieces = pieces(&assembled.record);
         Ok(Traced {
             id: assembled.record.customer.merchant_user_id.text(),

@@ -156,19 +156,14 @@ impl<'i> Intake<'i> {
             if raw.fault.is_none() {
                 seen.evidence.observe(raw, &source.watched);
             }
-            cutter.cut(
-                raw.line,
-                |place| raw.get(place),
-                raw.fault.as_ref(),
-                |bytes| {
-                    let row = Row::decode(bytes, &self.layouts);
-                    seen.kept += 1;
-                    router.receive(bytes, &row);
-                    if raw.fault.is_some() {
-                        self.warn_possible_owners(raw, source.width, bytes, &row, &mut router);
-                    }
-                },
-            );
+            cutter.cut(raw, |bytes| {
+                let row = Row::decode(bytes, &self.layouts);
+                seen.kept += 1;
+                router.receive(bytes, &row);
+                if raw.fault.is_some() {
+                    self.warn_possible_owners(raw, source.width, bytes, &row, &mut router);
+                }
+            });
             Ok(())
         })?;
         router.flush()?;

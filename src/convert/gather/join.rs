@@ -5,7 +5,7 @@ use anyhow::{Result, bail};
 use super::Share;
 use super::route::{REQUEST, Router, Stores};
 use crate::convert::Resources;
-use crate::group::{Key, Store};
+use crate::group::{Key, Partition, Store};
 use crate::mapping::{At, Choice, Context, Layout, Row, Table};
 
 /// A router is flushed when it holds this much, as one row may go to millions of customers.
@@ -35,9 +35,11 @@ pub fn join_all(
     for (index, table) in context.mapping.tables.iter().enumerate() {
         let Some(mut waiting) = joins[index].take() else { continue };
         let stores = Stores { rows, claims, joins };
-        let work = |partitions: &crate::group::Partition| {
+        let work = |partition: &Partition| {
             let mut router = Router::new(context, stores);
-            partitions.for_each_group(|_, records| join(records, table, layouts, &mut router))?;
+            for (_, records) in partition.groups().iter() {
+                join(records, table, layouts, &mut router)?;
+            }
             router.flush()
         };
         super::visit::each_partition(waiting.sorted(), "Joining", resources, work, |()| Ok(()))?;

@@ -87,10 +87,10 @@ impl Export {
         let loader = Loader::new(context, &self.layouts, target.identity_tables());
         let claim = |partition: &Partition| {
             let (mut arena, mut pending) = (Bump::new(), Pending::default());
-            partition.for_each_group(|customer, records| {
+            for (customer, records) in partition.groups().iter() {
                 arena.reset();
                 let items = loader.load(&[records], &arena).items;
-                let Some((id, email)) = target.identify(items, &arena) else { return Ok(()) };
+                let Some((id, email)) = target.identify(items, &arena) else { continue };
                 let user = Key::within(USER_IDS, id.as_bytes());
                 pending.push(user, |out| customer.write(out));
                 let email =
@@ -102,8 +102,7 @@ impl Export {
                         out.push(kind as u8);
                     });
                 }
-                Ok(())
-            })?;
+            }
             claims.add(&mut pending)
         };
         each_partition(self.rows.sorted(), "Comparing", resources, claim, |()| Ok(()))?;
@@ -133,12 +132,11 @@ fn settle_shared(
 ) -> Result<()> {
     let work = |partition: &Partition| {
         let mut notes = Pending::default();
-        partition.for_each_group(|key, claims| {
+        for (key, claims) in partition.groups().iter() {
             if claims[1..].iter().any(|claim| claim[..Key::SIZE] != claims[0][..Key::SIZE]) {
                 settle(key, claims, &mut notes);
             }
-            Ok(())
-        })?;
+        }
         rows.add(&mut notes)
     };
     each_partition(claims.sorted(), "Comparing", resources, work, |()| Ok(()))

@@ -17,6 +17,13 @@ use crate::parallel;
 /// A batch's rows, its output and the two that may wait behind it, as a multiple of its rows.
 const BATCH_GROWTH: usize = 16;
 
+/// So many records are converted together: enough to keep each step's code in the processor's
+/// cache, and few enough to keep their data there too.
+const CROWD: usize = 160;
+
+/// The records of one customer, for each of the source's customers that they are.
+type Accounts<'r> = &'r [&'r [&'r [u8]]];
+
 pub fn each_partition<R: Send>(
     store: Sorted,
     stage: &str,
@@ -40,58 +47,54 @@ pub fn each_partition<R: Send>(
 }
 
 impl Export {
-    /// Calls `work` for every customer, with the batch that `start` made for a number of bytes of
+    /// Calls `work` with a few customers at a time, and the batch that `start` made for a number of bytes of
     /// rows. The batches reach `finish` in an order that depends on the rows alone.
-    pub fn for_each_customer<B: Send>(
+    pub fn for_all_customers<B: Send>(
         &mut self,
         context: &Context,
         resources: &Resources,
         start: impl Fn(usize) -> B + Sync,
-        work: impl for<'a> Fn(Customer<'a>, &'a Bump, &mut B) -> Result<()> + Sync,
+        work: impl for<'a> Fn(Vec<Customer<'a>>, &'a Bump, &mut B) -> Result<()> + Sync,
         mut finish: impl FnMut(B) -> Result<()> + Send,
     ) -> Result<()> {
         let (loader, main_rows) =
             (Loader::new(context, &self.layouts, u32::MAX), AtomicU64::new(0));
-        let visit = |accounts: &[&[&[u8]]], arena: &mut Bump, batch: &mut B| {
-            arena.reset();
-            let customer = loader.load(accounts, arena);
-            let count =
-                customer.rows.iter().filter(|row| row.table() == context.mapping.main).count();
-            if !customer.rows.is_empty() {
-                work(customer, arena, batch)?;
+        let convert = |size: usize, customers: &[Accounts]| {
+            let (mut arena, mut batch) = (Bump::new(), start(size));
+            for crowd in crowds(customers) {
+                arena.reset();
+                let loaded = crowd.iter().map(|accounts| loader.load(accounts, &arena));
+                let crowd: Vec<_> = loaded.filter(|customer| !customer.rows.is_empty()).collect();
+                let rows = crowd.iter().flat_map(|customer| customer.rows);
+                let count = rows.filter(|row| row.table() == context.mapping.main).count();
+                main_rows.fetch_add(count as u64, Ordering::Relaxed);
+                work(crowd, &arena, &mut batch)?;
             }
-            anyhow::Ok(count as u64)
+            Ok(batch)
         };
 
         // Those who merge with others are set aside under their ID in the store, and come last.
         let mut merging = Share::Aside.store(resources.memory, 1);
         let alone = |partition: &Partition| {
-            let (mut arena, mut batch, mut aside, mut count) =
-                (Bump::new(), start(partition.size()), Pending::default(), 0);
-            partition.for_each_group(|key, records| {
+            let (groups, mut accounts, mut aside) =
+                (partition.groups(), Vec::new(), Pending::default());
+            for (key, records) in groups.iter() {
                 match merges_into(records) {
                     Some(user) => set_aside(key, records, user, &mut aside),
-                    None => count += visit(&[records], &mut arena, &mut batch)?,
+                    None => accounts.push(records),
                 }
-                Ok(())
-            })?;
-            main_rows.fetch_add(count, Ordering::Relaxed);
-            merging.add(&mut aside).map(|()| batch)
+            }
+            merging.add(&mut aside)?;
+            convert(partition.size(), &Vec::from_iter(accounts.chunks(1)))
         };
         each_partition(self.rows.sorted(), "Converting", resources, alone, &mut finish)?;
         let together = |partition: &Partition| {
-            let (mut arena, mut batch) = (Bump::new(), start(partition.size()));
-            partition.for_each_group(|_, records| {
-                let accounts = by_account(records);
-                let count = visit(
-                    &Vec::from_iter(accounts.iter().map(Vec::as_slice)),
-                    &mut arena,
-                    &mut batch,
-                )?;
-                main_rows.fetch_add(count, Ordering::Relaxed);
-                Ok(())
-            })?;
-            Ok(batch)
+            let merged =
+                Vec::from_iter(partition.groups().iter().map(|(_, records)| by_account(records)));
+            let merged =
+                merged.iter().map(|accounts| Vec::from_iter(accounts.iter().map(Vec::as_slice)));
+            let merged = Vec::from_iter(merged);
+            convert(partition.size(), &Vec::from_iter(merged.iter().map(Vec::as_slice)))
         };
         each_partition(merging.sorted(), "Merging", resources, together, finish)?;
 
@@ -102,6 +105,20 @@ impl Export {
         );
         Ok(())
     }
+}
+
+/// Customers in runs of about [`CROWD`] records.
+fn crowds<'c, 'r>(mut customers: &'c [Accounts<'r>]) -> impl Iterator<Item = &'c [Accounts<'r>]> {
+    std::iter::from_fn(move || {
+        let mut records = 0;
+        let has_room = |accounts: &&Accounts| {
+            let before = records;
+            records += accounts.iter().map(|records| records.len()).sum::<usize>();
+            before < CROWD
+        };
+        let count = customers.iter().take_while(has_room).count();
+        customers.split_off(..count).filter(|crowd| !crowd.is_empty())
+    })
 }
 
 #[inline]

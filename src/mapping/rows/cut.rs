@@ -1,11 +1,13 @@
 //! Turns a row of a file into the rows that are kept: one, or one for each line packed in it.
 
 use super::row::Encoder;
+use crate::bytes::Buffer;
 use crate::mapping::layout::Kept;
 use crate::mapping::packed::Record;
 use crate::mapping::{Layout, Table, codes};
 use crate::normalize::cell;
 use crate::problem::Flaw;
+use crate::source::RawRow;
 
 /// Cuts the rows of one source.
 pub struct Cutter<'l> {
@@ -16,10 +18,6 @@ pub struct Cutter<'l> {
     encoder: Encoder,
 }
 
-/// A cell of the file's row, by its place.
-pub trait Cells<'r>: Fn(usize) -> &'r str {}
-impl<'r, F: Fn(usize) -> &'r str> Cells<'r> for F {}
-
 impl<'l> Cutter<'l> {
     pub fn new(table: &'l Table, layouts: &'l [Layout]) -> Self {
         let simple = |kept: &Kept| kept.field.is_none() && kept.places.len() == 1;
@@ -29,74 +27,66 @@ impl<'l> Cutter<'l> {
     }
 
     /// Calls `keep` with each encoded row; at least once.
-    pub fn cut<'r>(
-        &mut self,
-        line: u64,
-        cells: impl Cells<'r>,
-        fault: Option<&Flaw>,
-        mut keep: impl FnMut(&[u8]),
-    ) where
-        'l: 'r,
-    {
+    #[inline]
+    pub fn cut(&mut self, raw: &RawRow, mut keep: impl FnMut(&[u8])) {
         let layout = &self.layouts[0];
         if !self.places.is_empty() {
-            let kept = self.places.iter().map(|place| cells(*place));
-            return keep(self.encoder.encode(layout, line, kept, fault.map(|flaw| (flaw, None))));
+            let fault = raw.fault.as_ref().map(|flaw| (flaw, None));
+            let copy = |place: &usize, out: &mut Buffer| raw.copy(*place, out);
+            return keep(self.encoder.encode(layout, raw.line, &self.places, copy, fault));
         }
-        let is_filled = |kept: &Kept| kept.numbered && !filled(kept, &cells).is_empty();
+        let is_filled = |kept: &Kept| kept.numbered && !filled(kept, raw).is_empty();
         let mut in_use: Vec<_> =
             self.layouts.iter().filter(|layout| layout.kept.iter().any(is_filled)).collect();
         if in_use.is_empty() {
             in_use.push(layout);
         }
         for layout in in_use {
-            self.cut_with(layout, line, &cells, fault, &mut keep);
+            self.cut_with(layout, raw, &mut keep);
         }
     }
 
-    fn cut_with<'r>(
-        &mut self,
-        layout: &Layout,
-        line: u64,
-        cells: &impl Cells<'r>,
-        fault: Option<&Flaw>,
-        keep: &mut impl FnMut(&[u8]),
-    ) where
-        'l: 'r,
-    {
-        let twice = header_twice(layout, cells);
-        let fault = fault
+    fn cut_with(&mut self, layout: &Layout, raw: &RawRow, keep: &mut dyn FnMut(&[u8])) {
+        let twice = header_twice(layout, raw);
+        let fault = raw
+            .fault
+            .as_ref()
             .map(|flaw| (flaw, None))
             .or(twice.as_ref().map(|(flaw, column)| (flaw, Some(*column))));
         let unpack = |index: usize| {
             let holds =
                 |kept: &&Kept| kept.field.as_ref().is_some_and(|(packed, _)| *packed == index);
-            let text = layout.kept.iter().find(holds).map_or("", |kept| filled(kept, cells));
+            let text = layout.kept.iter().find(holds).map_or("", |kept| filled(kept, raw));
             self.table.packed[index].syntax.unpack(cell::clean(text))
         };
         let unpacked: Vec<Vec<Record>> = (0..self.table.packed.len()).map(unpack).collect();
         for record in 0..unpacked.iter().map(Vec::len).max().unwrap_or(1) {
             let text = |kept: &Kept| match &kept.field {
-                None => filled(kept, cells),
+                None => filled(kept, raw),
                 Some((packed, name)) => {
                     let fields = unpacked[*packed].get(record).unwrap_or(&unpacked[*packed][0]);
                     fields.iter().find(|(field, _)| field == name).map_or("", |(_, value)| value)
                 }
             };
-            keep(self.encoder.encode(layout, line, layout.kept.iter().map(text), fault));
+            let copy = |kept: &Kept, out: &mut Buffer| out.push(text(kept).as_bytes());
+            keep(self.encoder.encode(layout, raw.line, &layout.kept, copy, fault));
         }
     }
 }
 
 /// The cell under a header, or under its first repeat that is not blank.
-fn filled<'r>(kept: &Kept, cells: &impl Cells<'r>) -> &'r str {
-    kept.places.iter().map(|place| cells(*place)).find(|text| !text.trim().is_empty()).unwrap_or("")
+fn filled<'r>(kept: &Kept, raw: &RawRow<'r>) -> &'r str {
+    kept.places
+        .iter()
+        .map(|place| raw.get(*place))
+        .find(|text| !text.trim().is_empty())
+        .unwrap_or("")
 }
 
-fn header_twice<'r>(layout: &Layout, cells: &impl Cells<'r>) -> Option<(Flaw, usize)> {
+fn header_twice(layout: &Layout, raw: &RawRow) -> Option<(Flaw, usize)> {
     let (index, one, other) = layout.kept.iter().enumerate().find_map(|(index, kept)| {
         let mut values =
-            kept.places.iter().map(|place| cell::clean(cells(*place))).filter(|v| !v.is_empty());
+            kept.places.iter().map(|place| cell::clean(raw.get(*place))).filter(|v| !v.is_empty());
         let one = values.next()?;
         Some((index, one, values.find(|other| *other != one)?))
     })?;

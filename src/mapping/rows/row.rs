@@ -39,28 +39,29 @@ pub(super) struct Encoder {
 impl Encoder {
     /// A fault may name the column that it is about.
     #[inline]
-    pub fn encode<'c>(
+    pub fn encode<C>(
         &mut self,
         layout: &Layout,
         line: u64,
-        cells: impl Iterator<Item = &'c str>,
+        cells: &[C],
+        copy: impl Fn(&C, &mut Buffer),
         fault: Option<(&Flaw, Option<usize>)>,
     ) -> &[u8] {
         let Self { bytes, bounds } = self;
         bytes.clear();
         bounds.clear();
         bounds.push(0);
-        bounds.extend(cells.map(|cell| {
-            bytes.push(cell.as_bytes());
-            bytes.as_slice().len() as u32
+        bounds.extend(cells.iter().map(|cell| {
+            copy(cell, bytes);
+            bytes.len() as u32
         }));
         let mut word = line << LINE_SHIFT | (layout.index as u64) << LAYOUT_SHIFT;
         if let Some((flaw, column)) = fault {
             word |= FAULTY;
             bytes.push(fault_text(flaw, column).as_bytes());
-            bounds.push(bytes.as_slice().len() as u32);
+            bounds.push(bytes.len() as u32);
         }
-        if bytes.as_slice().len() > usize::from(u8::MAX) {
+        if bytes.len() > usize::from(u8::MAX) {
             word |= WIDE;
             bounds.iter().for_each(|bound| bytes.push_fixed(&bound.to_le_bytes()));
         } else {

@@ -146,18 +146,15 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// Appends the record as one line, without a line end.
-    pub fn write(&self, out: &mut Vec<u8>) {
-        Buffer::onto(out, |out| {
-            out.push_fixed(b"{\"customer\":");
-            self.customer.write(out);
-            out.push_fixed(b",\"addresses\":");
-            write_list(self.addresses, Address::write, out);
-            out.push_fixed(b",\"payments\":");
-            write_list(self.payments, Payment::write, out);
-            out.push_fixed(b",\"subscriptions\":");
-            write_list(self.subscriptions, Subscription::write, out);
-            out.push_fixed(b"}");
-        });
+    pub fn write_line(&self, out: &mut Buffer) {
+        out.push_fixed(b"{\"customer\":");
+        self.customer.write(out);
+        out.push_fixed(b",\"addresses\":");
+        write_list(self.addresses, Address::write, out);
+        out.push_fixed(b",\"payments\":");
+        write_list(self.payments, Payment::write, out);
+        out.push_fixed(b",\"subscriptions\":");
+        write_list(self.subscriptions, Subscription::write, out);
+        out.push_fixed(b"}\n");
     }
 }

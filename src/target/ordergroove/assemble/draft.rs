@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use bumpalo::Bump;
+use bumpalo::collections::Vec as ArenaVec;
+
 use super::address::Drafted;
 use super::customer::User;
 use super::payment::DraftedPayment;
@@ -13,7 +16,7 @@ use crate::mapping::rows::Item;
 use crate::mapping::{Read, Scope};
 use crate::target::ordergroove::record::Subscription;
 
-/// How far back to look for a draft with the same rows. One that is missed is only read again.
+/// How far back to look for a subscription with the same rows. One that is missed is only read again.
 const RECENT: usize = 8;
 
 pub struct Draft<'a> {
@@ -38,29 +41,40 @@ impl Draft<'_> {
     }
 }
 
+/// What is read of a customer before their subscriptions are.
+pub struct Pieces<'a> {
+    pub chosen: &'a [Chosen<'a>],
+    pub user: User<'a>,
+    /// One for each that is chosen, like `payments`.
+    pub shipping: &'a [&'a Drafted<'a>],
+    pub payments: &'a [&'a DraftedPayment<'a>],
+}
+
 impl<'a> Job<'a> {
-    pub(super) fn drafts(&mut self, chosen: &[Chosen<'a>], user: User<'a>) -> Vec<Draft<'a>> {
-        let mut drafts = Vec::with_capacity(chosen.len());
-        for one in chosen {
-            let draft = self.draft(one, user.id, &drafts[drafts.len().saturating_sub(RECENT)..]);
-            drafts.push(draft);
-        }
-        drafts
+    pub(super) fn read_shipping(&mut self, pieces: &mut Pieces<'a>) {
+        let (tables, arena) = (self.assembler.fields.tables.shipping, self.arena);
+        pieces.shipping = read_once(pieces.chosen, tables, arena, |scope| {
+            self.shipping_address(scope, pieces.user.id)
+        });
     }
 
-    fn draft(&mut self, chosen: &Chosen<'a>, user: Json<'a>, recent: &[Draft<'a>]) -> Draft<'a> {
-        let (scope, arena, tables) =
-            (&chosen.item.scope, self.arena, &self.assembler.fields.tables);
-        let shipping = match sharing(recent, scope, tables.shipping) {
-            Some(other) => other.shipping,
-            None => arena.alloc(self.shipping_address(scope, user)),
-        };
-        let payment = match sharing(recent, scope, tables.payment) {
-            Some(other) => other.payment,
-            None => arena.alloc(self.payment(scope, user)),
-        };
+    pub(super) fn read_payments(&mut self, pieces: &mut Pieces<'a>) {
+        let (tables, arena) = (self.assembler.fields.tables.payment, self.arena);
+        pieces.payments =
+            read_once(pieces.chosen, tables, arena, |scope| self.payment(scope, pieces.user.id));
+    }
+
+    pub(super) fn drafts(&mut self, pieces: &Pieces<'a>) -> Vec<Draft<'a>> {
+        (0..pieces.chosen.len()).map(|index| self.draft(pieces, index)).collect()
+    }
+
+    #[inline]
+    fn draft(&mut self, pieces: &Pieces<'a>, index: usize) -> Draft<'a> {
+        let (chosen, user, arena) = (&pieces.chosen[index], pieces.user.id, self.arena);
+        let (scope, shipping, payment) =
+            (&chosen.item.scope, pieces.shipping[index], pieces.payments[index]);
         let start = self.log.len();
-        let subscription = arena.alloc(self.subscription(scope, chosen.status, user));
+        let subscription = arena.alloc_with(|| self.subscription(scope, chosen.status, user));
         let id = chosen.source_id.or_else(|| {
             let parts = [
                 user,
@@ -94,11 +108,21 @@ impl<'a> Job<'a> {
     }
 }
 
-/// A draft whose object would be read from the same rows.
-fn sharing<'d, 'a>(
-    recent: &'d [Draft<'a>],
-    scope: &Scope<'a>,
+/// An object for each subscription. Those that have the same rows in `tables` share theirs.
+#[inline]
+fn read_once<'a, T>(
+    chosen: &'a [Chosen<'a>],
     tables: u32,
-) -> Option<&'d Draft<'a>> {
-    recent.iter().rev().find(|other| scope.shares_rows(&other.item.scope, tables))
+    arena: &'a Bump,
+    mut read: impl FnMut(&'a Scope<'a>) -> T,
+) -> &'a [&'a T] {
+    let mut objects = ArenaVec::with_capacity_in(chosen.len(), arena);
+    for (index, scope) in chosen.iter().map(|one| &one.item.scope).enumerate() {
+        let shares = |other: &usize| scope.shares_rows(&chosen[*other].item.scope, tables);
+        objects.push(match (index.saturating_sub(RECENT)..index).rev().find(shares) {
+            Some(other) => objects[other],
+            None => &*arena.alloc_with(|| read(scope)),
+        });
+    }
+    objects.into_bump_slice()
 }

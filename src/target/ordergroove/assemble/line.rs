@@ -12,20 +12,14 @@ use super::draft::Draft;
 use super::locate::Sources;
 use super::payment::DraftedPayment;
 use super::values::object;
-use super::{Job, Logged, Relations, codes, ids};
+use super::{Assembled, Job, Logged, Relations, codes, ids};
 use crate::json::Json;
 use crate::problem::Flaw;
 use crate::target::ordergroove::record::{Address, Customer, Part, Payment, Record, Subscription};
 
-pub struct Line<'a> {
-    pub record: Record<'a>,
-    pub sources: Sources<'a>,
-    pub problems: Vec<Logged<'a>>,
-}
-
 struct Linker<'a, 'j> {
     job: &'j mut Job<'a>,
-    problems: Vec<Logged<'a>>,
+    problems: &'j mut Vec<Logged<'a>>,
     addresses: Distinct<'a, Drafted<'a>, &'a Address<'a>, Address<'a>>,
     payments: Distinct<'a, DraftedPayment<'a>, PaymentContent<'a>, Payment<'a>>,
     subscriptions: ArenaVec<'a, Subscription<'a>>,
@@ -37,28 +31,31 @@ struct Linker<'a, 'j> {
 type PaymentContent<'a> = (&'a Payment<'a>, Json<'a>, Json<'a>);
 
 impl<'a> Job<'a> {
-    /// `drafts` are in the order of their IDs, and not empty.
-    pub(super) fn line(
+    /// `drafts` are in the order of their IDs.
+    pub(super) fn link(
         &mut self,
         drafts: &[Draft<'a>],
         user: User<'a>,
         relations: Relations,
-    ) -> Line<'a> {
+        assembled: &mut Assembled<'a>,
+    ) {
+        let Some(leader) = drafts.iter().find(|draft| draft.is_live()).or(drafts.first()) else {
+            return;
+        };
         let arena = self.arena;
         let mut linker = Linker {
             job: self,
-            problems: Vec::new(),
+            problems: &mut assembled.problems,
             addresses: Distinct::new(arena),
             payments: Distinct::new(arena),
             subscriptions: ArenaVec::with_capacity_in(drafts.len(), arena),
             likenesses: HashSet::default(),
         };
-        let leader = drafts.iter().find(|draft| draft.is_live()).unwrap_or(&drafts[0]);
         let customer = linker.customer(leader, drafts, user, relations);
         drafts.iter().for_each(|draft| linker.subscription(draft));
         let (addresses, address_sources) = linker.addresses.finish();
         let (payments, payment_sources) = linker.payments.finish();
-        let sources = Sources {
+        assembled.sources = Sources {
             customer: Some((&leader.item.scope, &user.item.scope)),
             addresses: address_sources,
             payments: payment_sources,
@@ -66,15 +63,8 @@ impl<'a> Job<'a> {
                 drafts.iter().map(|draft| (&draft.item.scope, draft.shipping, draft.payment)),
             ),
         };
-        let record = Record {
-            customer,
-            addresses,
-            payments,
-            subscriptions: linker.subscriptions.into_bump_slice(),
-        };
-        let mut line = Line { record, sources, problems: linker.problems };
-        self.judge(&mut line);
-        line
+        let subscriptions = linker.subscriptions.into_bump_slice();
+        assembled.record = Record { customer, addresses, payments, subscriptions };
     }
 }
 

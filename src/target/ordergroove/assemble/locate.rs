@@ -2,9 +2,8 @@
 
 use super::address::Drafted;
 use super::gateway::Gateway;
-use super::line::Line;
 use super::payment::DraftedPayment;
-use super::{Assembler, Job, Logged};
+use super::{Assembled, Assembler, Job, Logged};
 use crate::json::Json;
 use crate::mapping::{At, Field, Located, Scope, Section};
 use crate::target::ordergroove::record::Part;
@@ -125,7 +124,10 @@ pub fn written_field(part: Part, field: &'static str) -> &'static str {
 
 impl<'a> Job<'a> {
     /// Adds what the rules find to the line's problems, each at its cell.
-    pub(super) fn judge(&mut self, line: &mut Line<'a>) {
+    pub(super) fn judge(&mut self, line: &mut Assembled<'a>) {
+        if line.record.subscriptions.is_empty() {
+            return;
+        }
         let (assembler, mut findings) = (self.assembler, Vec::new());
         assembler.rules.check(&line.record, &mut findings);
         for finding in findings.into_iter().filter(|finding| finding.flaw.code != MERCHANT_LENGTH) {

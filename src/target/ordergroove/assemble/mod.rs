@@ -35,10 +35,9 @@ use crate::mapping::{At, Context, Located, Reader, Scope};
 use crate::normalize::card_number;
 use crate::normalize::place::Place;
 use crate::problem::{Flaw, Policy, Severity};
-use draft::Draft;
+use draft::{Draft, Pieces};
 use fields::Fields;
 pub use fields::SPEC;
-use line::Line;
 pub use locate::Sources;
 
 /// What to do with a live subscription that is due before the day of the import.
@@ -146,30 +145,39 @@ impl<'m> Assembler<'m> {
         self.job(arena).select(items, &mut Assembled::default()).len()
     }
 
+    /// Gives one result for each customer.
+    ///
+    /// The code for a whole customer is several times larger than a processor's instruction cache,
+    /// so each step is done for all of them before the next.
     pub fn assemble<'a>(
         &'a self,
-        items: &'a [Item<'a>],
-        relations: Relations,
+        customers: impl ExactSizeIterator<Item = (&'a [Item<'a>], Relations)>,
         arena: &'a Bump,
-    ) -> Assembled<'a> {
-        let mut job = self.job(arena);
-        let mut assembled = Assembled::default();
-        let chosen = job.select(items, &mut assembled);
-        if chosen.is_empty() {
-            return assembled;
+    ) -> Vec<Assembled<'a>> {
+        let mut results = Vec::from_iter((0..customers.len()).map(|_| Assembled::default()));
+        let mut open = Vec::with_capacity(results.len());
+        for ((items, relations), assembled) in customers.zip(&mut results) {
+            let mut job = self.job(arena);
+            let chosen = job.select(items, assembled);
+            if !chosen.is_empty() {
+                let pieces =
+                    Pieces { chosen, user: job.user_id(items), shipping: &[], payments: &[] };
+                open.push((job, pieces, Vec::new(), relations, assembled));
+            }
         }
-        let user = job.user_id(items);
-        let mut drafts = job.drafts(&chosen, user);
-        job.settle_twins(&mut drafts, &mut assembled);
-        if self.options.inactive == Inactive::Valid {
-            job.skip_faulty_inactive(&mut drafts, user, &mut assembled);
+        open.iter_mut().for_each(|(job, pieces, ..)| job.read_shipping(pieces));
+        open.iter_mut().for_each(|(job, pieces, ..)| job.read_payments(pieces));
+        open.iter_mut().for_each(|(job, pieces, drafts, ..)| *drafts = job.drafts(pieces));
+        for (job, pieces, drafts, relations, assembled) in &mut open {
+            job.settle_twins(drafts, assembled);
+            if self.options.inactive == Inactive::Valid {
+                job.skip_faulty_inactive(drafts, pieces.user, assembled);
+            }
+            job.link(drafts, pieces.user, *relations, assembled);
         }
-        if !drafts.is_empty() {
-            let line = job.line(&drafts, user, relations);
-            (assembled.record, assembled.sources) = (line.record, line.sources);
-            assembled.problems.extend(line.problems);
-        }
-        assembled
+        open.iter_mut().for_each(|(job, .., assembled)| job.judge(assembled));
+        drop(open);
+        results
     }
 
     fn job<'a>(&'a self, arena: &'a Bump) -> Job<'a> {
@@ -197,9 +205,10 @@ impl<'a> Job<'a> {
             if !draft.is_inactive {
                 return true;
             }
-            let Line { problems, .. } =
-                self.line(std::slice::from_ref(draft), user, Relations::default());
-            let mut errors = problems.into_iter().map(|logged| logged.located);
+            let mut alone = Assembled::default();
+            self.link(std::slice::from_ref(draft), user, Relations::default(), &mut alone);
+            self.judge(&mut alone);
+            let mut errors = alone.problems.into_iter().map(|logged| logged.located);
             let Some(error) = errors.find(|located| self.assembler.is_error(&located.flaw)) else {
                 return true;
             };

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use bumpalo::collections::Vec as ArenaVec;
+
 use super::status::Status;
 use super::{Assembled, Inactive, Job, codes, ids};
 use crate::mapping::rows::{Item, conflict};
@@ -27,9 +29,9 @@ impl<'a> Job<'a> {
         &mut self,
         items: &'a [Item<'a>],
         assembled: &mut Assembled<'a>,
-    ) -> Vec<Chosen<'a>> {
+    ) -> &'a [Chosen<'a>] {
         let mapping = self.assembler.context.mapping;
-        let mut standing = Vec::with_capacity(items.len());
+        let mut standing = ArenaVec::with_capacity_in(items.len(), self.arena);
         for item in items {
             match item.superseded.then(|| item.skip(self.assembler.context)) {
                 Some(Ok(Some(reason))) => assembled.skip(reason),
@@ -45,18 +47,18 @@ impl<'a> Job<'a> {
                 .then_with(|| a.scope.compare(&b.scope, mapping))
                 .then_with(|| a.row.compare_typed(b.row))
         });
-        let mut chosen = Vec::with_capacity(standing.len());
+        let mut chosen = ArenaVec::with_capacity_in(standing.len(), self.arena);
         for same_id in standing.chunk_by(|a, b| a.0.is_some() && a.0 == b.0) {
             self.choose_among(same_id, &mut chosen, assembled);
         }
-        chosen
+        chosen.into_bump_slice()
     }
 
     /// `same_id` is in order of content, so copies stand together.
     fn choose_among(
         &mut self,
         same_id: &[(Option<&str>, &'a Item<'a>)],
-        chosen: &mut Vec<Chosen<'a>>,
+        chosen: &mut ArenaVec<'a, Chosen<'a>>,
         assembled: &mut Assembled<'a>,
     ) {
         let (items, first) = (same_id.iter().map(|(_, item)| *item), same_id[0].1);
