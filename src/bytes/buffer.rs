@@ -44,7 +44,7 @@ impl Buffer {
         self.length -= usize::from(self.as_slice().last() == Some(&byte));
     }
 
-    /// For a piece whose length is a constant.
+    /// Fastest for a piece whose length is a constant.
     #[inline(always)]
     pub fn push_fixed(&mut self, piece: &[u8]) {
         self.room(piece.len()).copy_from_slice(piece);
@@ -54,7 +54,7 @@ impl Buffer {
     #[inline(always)]
     pub fn push(&mut self, piece: &[u8]) {
         if piece.len() > SHORT {
-            return self.push_long(&[piece]);
+            return self.push_fixed(piece);
         }
         copy_short(piece, self.room(SHORT));
         self.length += piece.len();
@@ -69,7 +69,7 @@ impl Buffer {
                 self.room(SHORT).copy_from_slice(piece);
                 self.length += length;
             }
-            None => self.push_long(&[&source[..length]]),
+            None => self.push_fixed(&source[..length]),
         }
     }
 
@@ -115,15 +115,16 @@ impl Buffer {
     #[inline(always)]
     fn room(&mut self, size: usize) -> &mut [u8] {
         while self.bytes.get(self.length..).is_none_or(|room| room.len() < size) {
-            self.grow(size);
+            self.bytes = grown(std::mem::take(&mut self.bytes), self.length + size);
         }
         &mut self.bytes[self.length..][..size]
     }
+}
 
-    #[cold]
-    fn grow(&mut self, size: usize) {
-        self.bytes.resize(self.length + size + GROWTH, 0);
-    }
+#[cold]
+fn grown(mut bytes: Vec<u8>, least: usize) -> Vec<u8> {
+    bytes.resize(least + GROWTH, 0);
+    bytes
 }
 
 #[inline(always)]

@@ -95,7 +95,7 @@ fn convert(
     mut delivery: Delivery,
 ) -> Result<Finished> {
     let (settings, resources) = (&setup.settings, &setup.resources());
-    let mut export = setup.read(context, resources)?;
+    let mut export = setup.read(context, converter, resources)?;
     let run =
         Run { context, plan: &setup.plan, inputs: &setup.inputs, policy: &setup.policy, resources };
     let summary = run.convert(converter, &mut export, &mut delivery)?;

@@ -78,6 +78,6 @@ fn stand_in_for_ids(setup: &mut Setup) -> Result<()> {
 
 fn search(wanted: &str, setup: &Setup, context: &Context, target: &impl Explain) -> Result<Found> {
     let resources = &setup.resources();
-    let mut export = setup.read(context, resources)?;
+    let mut export = setup.read(context, target, resources)?;
     Search { context, policy: &setup.policy, resources, wanted }.run(target, &mut export)
 }

@@ -9,7 +9,7 @@ use super::flags::Flags;
 use super::settings::Settings;
 use super::targets;
 use crate::convert::bento::Bento;
-use crate::convert::gather::{Conventions, Export};
+use crate::convert::gather::{Conventions, Export, Identify};
 use crate::convert::ordergroove::Ordergroove;
 use crate::convert::plan::{self, Headers, Inputs, Plan};
 use crate::convert::{self, Resources};
@@ -159,12 +159,17 @@ impl Setup {
             .collect()
     }
 
-    pub fn read(&self, context: &Context, resources: &Resources) -> Result<Export> {
+    pub fn read(
+        &self,
+        context: &Context,
+        target: &impl Identify,
+        resources: &Resources,
+    ) -> Result<Export> {
         let stated = Conventions {
             date_order: self.settings.date_order,
             decimal_mark: self.settings.decimal_mark,
         };
-        Export::read(context, &self.plan, &self.inputs, stated, resources)
+        Export::read(context, &self.plan, &self.inputs, stated, target, resources)
     }
 
     pub fn ordergroove<'s>(&'s self, context: &'s Context<'s>) -> Result<Ordergroove<'s>> {

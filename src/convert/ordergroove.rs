@@ -7,8 +7,8 @@ use super::gather::{Customer, Identify};
 use super::{Converter, Fate, Summary, problems};
 use crate::bytes::Buffer;
 use crate::json::Json;
-use crate::mapping::Context;
 use crate::mapping::rows::Item;
+use crate::mapping::{ColumnRef, Context};
 use crate::problem::{Flaw, Policy, Position, Severity};
 use crate::report::{Batch, Delivery, SubscriptionFacts, Tally, grouped};
 use crate::source::Note;
@@ -34,6 +34,10 @@ pub struct Totals {
 impl Identify for Ordergroove<'_> {
     fn identity_tables(&self) -> u32 {
         self.assembler.identity_tables()
+    }
+
+    fn identity_columns(&self) -> Option<Vec<ColumnRef>> {
+        self.assembler.identity_columns()
     }
 
     fn identify<'a>(

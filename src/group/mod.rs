@@ -93,7 +93,7 @@ pub struct Sorted<'s> {
     file: &'s SpillFile,
 }
 
-impl<'s> Sorted<'s> {
+impl Sorted<'_> {
     /// The size of all records, in bytes.
     pub fn size(self) -> u64 {
         self.content.total
@@ -107,9 +107,14 @@ impl<'s> Sorted<'s> {
             .collect()
     }
 
-    pub fn partition(self, range: Range<usize>) -> Result<Partition<'s>> {
-        let in_memory = self.content.runs.iter().map(|run| run.partitions(range.clone())).collect();
-        Ok(Partition::new(in_memory, self.file.read(&self.content.segments, range)?))
+    /// A copy, as that fetches the scattered pieces into the cache faster than reading them would.
+    pub fn partition(self, range: Range<usize>) -> Result<Partition> {
+        let mut bytes = self.file.read(&self.content.segments, range.clone())?;
+        let pieces: Vec<_> =
+            self.content.runs.iter().map(|run| run.partitions(range.clone())).collect();
+        bytes.reserve_exact(pieces.iter().map(|piece| piece.len()).sum());
+        pieces.into_iter().for_each(|piece| bytes.extend_from_slice(piece));
+        Ok(Partition(bytes))
     }
 }
 

@@ -1,30 +1,21 @@
 use super::Key;
 use super::run::records;
 
-/// In bytes; a guess that saves growing the list of records.
-const USUAL_RECORD: usize = 100;
+/// In bytes; so few records are shorter that the list of them seldom grows.
+const USUAL_RECORD: usize = 36;
 
 /// All records whose keys fall in one range.
-pub struct Partition<'s> {
-    in_memory: Vec<&'s [u8]>,
-    from_disk: Vec<u8>,
-}
+pub struct Partition(pub(super) Vec<u8>);
 
-impl<'s> Partition<'s> {
-    pub(super) fn new(in_memory: Vec<&'s [u8]>, from_disk: Vec<u8>) -> Self {
-        Self { in_memory, from_disk }
-    }
-
+impl Partition {
     /// In bytes.
     pub fn size(&self) -> usize {
-        self.from_disk.len() + self.in_memory.iter().map(|piece| piece.len()).sum::<usize>()
+        self.0.len()
     }
 
     pub fn groups(&self) -> Groups<'_> {
         let mut all = Vec::with_capacity(self.size() / USUAL_RECORD);
-        for piece in self.in_memory.iter().copied().chain([self.from_disk.as_slice()]) {
-            all.extend(records(piece));
-        }
+        all.extend(records(&self.0));
         let (keys, records) = sorted(all).into_iter().unzip();
         Groups { keys, records }
     }

@@ -64,6 +64,11 @@ impl Field {
         [&self.rule].into_iter().chain(&self.divisor).flat_map(Rule::columns).collect()
     }
 
+    /// The columns one of whose cells is its value, if its rule only ever copies a cell.
+    pub fn copied_columns(&self) -> Option<Vec<ColumnRef>> {
+        self.rule.copied_columns()
+    }
+
     /// Whether it can have a value in files of these layouts.
     pub fn is_present(&self, layouts: &[Layout]) -> bool {
         let columns = self.rule.columns();

@@ -25,8 +25,10 @@ pub struct Layout {
     pub source: Source,
     /// One for each of the table's columns.
     pub(super) slots: Vec<Slot>,
-    /// The same in brief, for the reads that need no more.
-    pub(super) holders: Vec<Holder>,
+    /// Each column that is one kept cell and no more, with that cell's index.
+    pub(super) lone_cells: Vec<(u16, u16)>,
+    /// For each column: blank if the file lacks it, and otherwise not known.
+    pub(super) values_before_reading: Vec<Option<&'static str>>,
     pub(super) kept: Vec<Kept>,
     /// It has a column that can mark a row as deleted.
     pub(super) marks_deletions: bool,
@@ -48,22 +50,10 @@ pub(super) struct Slot {
     pub decimal_mark: Option<DecimalMark>,
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Holder {
-    Absent,
-    /// The index of its kept cell.
-    One(u16),
-    /// It has aliases in the header, or words for blank.
-    Several,
-}
-
 impl Slot {
-    fn holder(&self) -> Holder {
-        match (self.count, u16::try_from(self.first)) {
-            (0, _) => Holder::Absent,
-            (1, Ok(index)) if self.blanks.is_empty() => Holder::One(index),
-            _ => Holder::Several,
-        }
+    /// It has no aliases in the header, and no words for blank.
+    pub fn is_lone(&self) -> bool {
+        self.count == 1 && self.blanks.is_empty()
     }
 }
 
@@ -116,14 +106,21 @@ impl Layout {
                 decimal_mark: None,
             });
         }
-        let holders = slots.iter().map(Slot::holder).collect();
+        let lone = slots.iter().enumerate().filter(|(_, slot)| slot.is_lone());
+        let narrow = |(column, slot): (usize, &Slot)| {
+            Some((column.try_into().ok()?, slot.first.try_into().ok()?))
+        };
+        let lone_cells = lone.filter_map(narrow).collect();
+        let values_before_reading =
+            slots.iter().map(|slot| (slot.count == 0).then_some("")).collect();
         let mut marks = table.deleted.iter().flat_map(Condition::columns);
         let marks_deletions = marks.any(|mark| slots[mark.column].count > 0);
         Self {
             index,
             source: source.clone(),
             slots,
-            holders,
+            lone_cells,
+            values_before_reading,
             kept,
             marks_deletions,
             versioned,

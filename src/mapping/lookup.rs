@@ -7,6 +7,7 @@ use foldhash::HashMap;
 
 use super::codes;
 use super::rows::match_key;
+use crate::bytes;
 use crate::problem::Flaw;
 
 /// A side file.
@@ -105,8 +106,9 @@ pub(super) fn fold(word: &str) -> Cow<'_, str> {
 }
 
 /// Whether `text` is `word`, which is folded already.
+#[inline]
 pub(super) fn is_word(text: &str, word: &str) -> bool {
-    if !text.is_ascii() {
+    if !bytes::all(text, |bytes| bytes.within(0..=0x7f)) {
         return fold(text) == word;
     }
     let folded =

@@ -116,12 +116,8 @@ impl<'a, 'r> Reader<'a, 'r> {
             Shortcut::None => return None,
         };
         let row = self.scope.row(column.table)?;
-        let text = row.typed_alone(column.column)?;
-        let is_final = if text.is_empty() {
-            is_all && self.scope.blanks_are_blank()
-        } else {
-            cell::is_ordinary(text)
-        };
+        let text = row.plain_value(column.column)?;
+        let is_final = !text.is_empty() || (is_all && self.scope.blanks_are_blank());
         is_final.then(|| Cell { text, at: Some(At::new(row, Some(column.column))) })
     }
 
@@ -155,6 +151,12 @@ impl<'a, 'r> Reader<'a, 'r> {
         let cell =
             self.by_shortcut(field).map_or_else(|| self.evaluator(false).evaluate(&field.rule), Ok);
         !cell.is_ok_and(|cell| cell.text.is_empty())
+    }
+
+    /// Whether two fields plainly have the same text. False if that takes evaluating a rule.
+    #[inline]
+    pub fn are_equal(&self, one: &Field, other: &Field) -> bool {
+        self.by_shortcut(one).zip(self.by_shortcut(other)).is_some_and(|(a, b)| a.text == b.text)
     }
 
     /// Logs each reference of the scope that must lead to a row and does not.

@@ -216,6 +216,24 @@ impl Rule {
         }
     }
 
+    /// The columns one of whose cells is its value, if it never makes a value of its own.
+    pub fn copied_columns(&self) -> Option<Vec<ColumnRef>> {
+        match self {
+            Self::Blank | Self::Column(_) | Self::ColumnOfFirstRow(_) => Some(self.columns()),
+            Self::FirstOf(rules) => rules
+                .iter()
+                .map(Self::copied_columns)
+                .collect::<Option<Vec<_>>>()
+                .map(|all| all.concat()),
+            Self::Refined(rule)
+                if rule.part.is_none() && rule.lookup.is_none() && rule.default.is_none() =>
+            {
+                rule.source.copied_columns()
+            }
+            Self::Value(_) | Self::Join(..) | Self::Refined(_) => None,
+        }
+    }
+
     /// The columns that it reads, in conditions too.
     pub fn columns(&self) -> Vec<ColumnRef> {
         match self {

@@ -97,7 +97,9 @@ fn named_error(text: &str) -> Option<Flaw> {
 /// Free text on one line: each run of line breaks or NULs becomes a space.
 #[inline]
 pub fn text(text: &str) -> Cow<'_, str> {
-    let is_plain = bytes::all(text, |bytes| bytes.within(b' '..=0x7f));
+    // The line breaks beyond ASCII start with one of these two bytes.
+    let is_plain =
+        bytes::all(text, |bytes| !(bytes.within(0..=0x1f) | bytes.are(0xc2) | bytes.are(0xe2)));
     if is_plain { Cow::Borrowed(text) } else { join_lines(text) }
 }
 

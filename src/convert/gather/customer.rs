@@ -65,7 +65,7 @@ impl<'l> Loader<'l> {
                     if history_key(&row, self.context.mapping)
                         .is_none_or(|key| moved.binary_search(&key).is_err())
                     {
-                        rows.push(row);
+                        rows.push(row.with_values(arena));
                     }
                 }
             }
@@ -106,7 +106,7 @@ impl<'l> Loader<'l> {
         let (mut superseded, mut contested) = (Vec::new(), Vec::new());
         for record in records {
             match Record::decode(record) {
-                Record::Row(_) | Record::Merges(_) => {}
+                Record::Row(_) | Record::Merges(_) | Record::Resembles => {}
                 Record::Stray(_) if items.is_empty() => {}
                 Record::Stray(bytes) => {
                     customer.errors.extend(arena.alloc(Row::decode(bytes, self.layouts)).fault())

@@ -74,6 +74,11 @@ impl Evidence {
         }
         for &(place, column) in &watched.amounts {
             let text = cell::clean(row.get(place));
+            if matches!(text.as_bytes(), [.., b'.', _, _])
+                && self.marks.contains(&(column, DecimalMark::Point))
+            {
+                continue;
+            }
             let mark = money::mark_evidence(text);
             self.needs_mark |= mark.is_none() && text.contains(['.', ',']);
             self.note_mark(mark.map(|mark| (column, mark)));

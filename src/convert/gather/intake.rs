@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 
 use super::evidence::{Evidence, Watched};
 use super::route::{Router, Stores, key_of};
-use super::{Conventions, Export, Share, SourceFacts, join, survey};
+use super::{Conventions, Export, Identify, Share, SourceFacts, join, survey};
 use crate::convert::Resources;
 use crate::convert::plan::{Feed, Headers, Inputs, Plan, label};
 use crate::mapping::rows::Cutter;
@@ -45,19 +45,23 @@ impl Export {
         plan: &Plan,
         inputs: &Inputs,
         stated: Conventions,
+        target: &impl Identify,
         resources: &Resources,
     ) -> Result<Self> {
         let (mapping, headers) = (context.mapping, Headers::of(inputs));
         let intake = Intake::new(context, plan, inputs, &headers);
-        let (rows, claims) =
-            (Share::Rows.store(resources.memory, 1), Share::Aside.store(resources.memory, 1));
-        let mut joins = join::stores(context, resources.memory);
-        let all_seen = intake.read(
-            plan,
-            inputs,
-            Stores { rows: &rows, claims: &claims, joins: &joins },
-            resources,
-        )?;
+        let rows = Share::Rows.store(resources.memory, 1);
+        let [claims, cells] = [(); 2].map(|()| Share::Aside.store(resources.memory, 2));
+        let (mut joins, screened) =
+            (join::stores(context, resources.memory), target.identity_columns());
+        let stores = Stores {
+            rows: &rows,
+            claims: &claims,
+            cells: &cells,
+            screened: screened.as_deref().unwrap_or_default(),
+            joins: &[],
+        };
+        let all_seen = intake.read(plan, inputs, Stores { joins: &joins, ..stores }, resources)?;
 
         let Intake { mut layouts, sources: bound, .. } = intake;
         let (mut sources, mut main_rows) = (Vec::new(), 0);
@@ -87,9 +91,11 @@ impl Export {
                 Vec::from_iter(files).join(", ")
             );
         }
-        join::join_all(context, &layouts, &mut joins, &rows, &claims, resources)?;
+        join::join_all(context, &layouts, &mut joins, stores, resources)?;
         survey::settle_item_claims(context, &layouts, claims, &rows, resources)?;
-        Ok(Self { layouts, sources, rows, main_rows })
+        let any_resemble =
+            screened.map(|_| survey::settle_screening(cells, &rows, resources)).transpose()?;
+        Ok(Self { layouts, sources, rows, main_rows, any_resemble })
     }
 }
 

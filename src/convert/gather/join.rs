@@ -28,13 +28,12 @@ pub fn join_all(
     context: &Context,
     layouts: &[Layout],
     joins: &mut [Option<Store>],
-    rows: &Store,
-    claims: &Store,
+    stores: Stores,
     resources: &Resources,
 ) -> Result<()> {
     for (index, table) in context.mapping.tables.iter().enumerate() {
         let Some(mut waiting) = joins[index].take() else { continue };
-        let stores = Stores { rows, claims, joins };
+        let stores = Stores { joins, ..stores };
         let work = |partition: &Partition| {
             let mut router = Router::new(context, stores);
             for (_, records) in partition.groups().iter() {

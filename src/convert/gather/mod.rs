@@ -35,6 +35,8 @@ pub struct Export {
     rows: Store,
     /// The rows of the main table, each of which must come out again.
     main_rows: u64,
+    /// Whether any customers have an identifying cell in common; none if that was not screened.
+    any_resemble: Option<bool>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -48,7 +50,7 @@ pub struct SourceFacts {
 #[derive(Clone, Copy)]
 enum Share {
     Rows = 40,
-    /// Claims, joins or merged customers: never two of these at once, but for claims during joins.
+    /// For claims, for joins, and for merged customers: at most two of these at once.
     Aside = 10,
 }
 

@@ -14,6 +14,8 @@ pub enum Record<'a> {
     /// Others have the same ID in the store, whose key this is.
     Merges(Key),
     SharesEmail,
+    /// Another customer has a cell that could be this one's ID or email.
+    Resembles,
     /// Another customer has the exclusive ID with this key too.
     SharesId(Key),
 }
@@ -28,7 +30,8 @@ impl<'a> Record<'a> {
             Self::Contested(key) => key.write(tagged(3, out)),
             Self::Merges(key) => key.write(tagged(4, out)),
             Self::SharesEmail => out.push(5),
-            Self::SharesId(key) => key.write(tagged(6, out)),
+            Self::Resembles => out.push(6),
+            Self::SharesId(key) => key.write(tagged(7, out)),
         });
     }
 
@@ -42,6 +45,7 @@ impl<'a> Record<'a> {
             3 => Self::Contested(Key::read(content).0),
             4 => Self::Merges(Key::read(content).0),
             5 => Self::SharesEmail,
+            6 => Self::Resembles,
             _ => Self::SharesId(Key::read(content).0),
         }
     }

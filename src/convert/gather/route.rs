@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::record::Record;
 use crate::group::{Key, Pending, Store};
 use crate::mapping::rows::match_key;
-use crate::mapping::{Choice, Context, Mapping, Row, Table};
+use crate::mapping::{Choice, ColumnRef, Context, Mapping, Row, Table};
 use crate::normalize::cell;
 
 /// Keys of rows that name no customer, which must meet no customer's key.
@@ -25,6 +25,9 @@ pub struct Stores<'s> {
     pub rows: &'s Store,
     /// Under each item's key: its customer's key and, if it is versioned, its row.
     pub claims: &'s Store,
+    /// Under the key of each cell of the `screened` columns: its customer's key.
+    pub cells: &'s Store,
+    pub screened: &'s [ColumnRef],
     /// For each table whose rows wait for a request.
     pub joins: &'s [Option<Store>],
 }
@@ -35,6 +38,7 @@ pub struct Router<'s> {
     stores: Stores<'s>,
     rows: Pending,
     claims: Pending,
+    cells: Pending,
     joins: Vec<Pending>,
     /// For each table, the joined tables that its rows ask for.
     asks: Vec<Vec<usize>>,
@@ -84,6 +88,7 @@ impl<'s> Router<'s> {
             stores,
             rows: Pending::with_capacity(USUAL_BATCH),
             claims: Pending::default(),
+            cells: Pending::default(),
             joins,
             asks,
         }
@@ -128,6 +133,11 @@ impl<'s> Router<'s> {
     #[inline]
     pub fn deliver(&mut self, bytes: &[u8], row: &Row, customer: Key) {
         Record::Row(bytes).push(customer, &mut self.rows);
+        for screened in self.stores.screened.iter().filter(|column| column.table == row.table()) {
+            if let Some(key) = key_of(row.value(screened.column)) {
+                self.cells.push(key, |out| customer.write(out));
+            }
+        }
         for ask in 0..self.asks[row.table()].len() {
             let child = self.asks[row.table()][ask];
             let mut references = self.context.mapping.tables[child].link.found_by.iter();
@@ -167,6 +177,7 @@ impl<'s> Router<'s> {
     pub fn flush(&mut self) -> Result<()> {
         self.stores.rows.add(&mut self.rows)?;
         self.stores.claims.add(&mut self.claims)?;
+        self.stores.cells.add(&mut self.cells)?;
         let mut joins = self.stores.joins.iter().zip(&mut self.joins);
         joins.try_for_each(|(store, pending)| {
             store.as_ref().map_or(Ok(()), |store| store.add(pending))

@@ -1,5 +1,7 @@
 //! Finds what customers share, and leaves a note with each of them.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use anyhow::Result;
 use bumpalo::Bump;
 
@@ -10,7 +12,7 @@ use super::{Export, Share};
 use crate::convert::Resources;
 use crate::group::{Key, Partition, Pending, Store};
 use crate::mapping::rows::{Item, Version};
-use crate::mapping::{Context, Layout, Row};
+use crate::mapping::{ColumnRef, Context, Layout, Row};
 
 const USER_IDS: u64 = 2;
 const EMAILS: u64 = 3;
@@ -20,6 +22,12 @@ const EXCLUSIVE_IDS: u64 = 4;
 pub trait Identify: Sync {
     /// The tables that [`Self::identify`] needs linked, a bit each.
     fn identity_tables(&self) -> u32;
+
+    /// The columns that hold every ID and email that [`Self::identify`] can give, if there are such.
+    /// Customers who share no cell in them need no closer look.
+    fn identity_columns(&self) -> Option<Vec<ColumnRef>> {
+        None
+    }
 
     /// The ID under which the target writes these items, and their email in lower case or empty.
     fn identify<'a>(&'a self, items: &'a [Item<'a>], arena: &'a Bump)
@@ -75,6 +83,16 @@ pub fn settle_item_claims(
     settle_shared(&mut claims, rows, resources, settle)
 }
 
+/// Marks the customers who have a cell in common, and says whether there are any.
+pub fn settle_screening(mut cells: Store, rows: &Store, resources: &Resources) -> Result<bool> {
+    let found = AtomicBool::new(false);
+    settle_shared(&mut cells, rows, resources, |_, claims, notes| {
+        found.store(true, Ordering::Relaxed);
+        claims.iter().for_each(|claim| Record::Resembles.push(Key::read(claim).0, notes));
+    })?;
+    Ok(found.into_inner())
+}
+
 impl Export {
     /// Marks the customers who are to be merged, and those who share an email or an exclusive ID.
     pub fn survey(
@@ -83,11 +101,19 @@ impl Export {
         target: &impl Identify,
         resources: &Resources,
     ) -> Result<()> {
+        if self.any_resemble == Some(false) {
+            return Ok(());
+        }
+        let is_screened = self.any_resemble.is_some();
+        let resembles = |record: &&[u8]| matches!(Record::decode(record), Record::Resembles);
         let mut claims = Share::Aside.store(resources.memory, 1);
         let loader = Loader::new(context, &self.layouts, target.identity_tables());
         let claim = |partition: &Partition| {
             let (mut arena, mut pending) = (Bump::new(), Pending::default());
             for (customer, records) in partition.groups().iter() {
+                if is_screened && !records.iter().any(resembles) {
+                    continue;
+                }
                 arena.reset();
                 let items = loader.load(&[records], &arena).items;
                 let Some((id, email)) = target.identify(items, &arena) else { continue };

@@ -22,6 +22,7 @@ pub(super) struct Entry<'a> {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Index<'a>(&'a [Entry<'a>]);
 
+#[inline(always)]
 pub(super) fn key_in<'a>(text: &'a str, arena: &'a Bump) -> &'a str {
     match match_key(text) {
         std::borrow::Cow::Borrowed(key) => key,

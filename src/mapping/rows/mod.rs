@@ -22,13 +22,15 @@ use crate::normalize::id;
 
 /// The form in which two cells are compared as keys: emails without case, IDs without the marks
 /// that spreadsheets add.
-#[inline]
+#[inline(always)]
 pub fn match_key(text: &str) -> Cow<'_, str> {
-    if bytes::all(text, Bytes::are_digits) {
-        Cow::Borrowed(text)
-    } else if text.contains('@') {
-        id::email_key(text)
-    } else {
+    if bytes::all(text, Bytes::are_digits) { Cow::Borrowed(text) } else { key_of_text(text) }
+}
+
+fn key_of_text(text: &str) -> Cow<'_, str> {
+    if bytes::all(text, |bytes| !bytes.are(b'@')) {
         Cow::Borrowed(id::id(text).value.unwrap_or(text))
+    } else {
+        id::email_key(text)
     }
 }

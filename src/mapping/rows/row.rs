@@ -5,9 +5,10 @@
 
 use std::cmp::Ordering;
 
+use bumpalo::Bump;
+
 use super::{At, Located, match_key};
 use crate::bytes::Buffer;
-use crate::mapping::layout::Holder;
 use crate::mapping::{Layout, codes};
 use crate::normalize::cell;
 use crate::problem::Flaw;
@@ -27,6 +28,8 @@ pub struct Row<'a> {
     word: u64,
     bounds: &'a [u8],
     text: &'a str,
+    /// For each column, its value if that is all there is to say of it. May be left empty.
+    values: &'a [Option<&'a str>],
 }
 
 /// Encodes one row at a time.
@@ -47,14 +50,15 @@ impl Encoder {
         copy: impl Fn(&C, &mut Buffer),
         fault: Option<(&Flaw, Option<usize>)>,
     ) -> &[u8] {
-        let Self { bytes, bounds } = self;
+        // Out of `self`, its length can stay in a register.
+        let (mut buffer, bounds) = (std::mem::take(&mut self.bytes), &mut self.bounds);
+        let bytes = &mut buffer;
         bytes.clear();
-        bounds.clear();
-        bounds.push(0);
-        bounds.extend(cells.iter().map(|cell| {
+        bounds.resize(1 + cells.len(), 0);
+        for (cell, end) in cells.iter().zip(&mut bounds[1..]) {
             copy(cell, bytes);
-            bytes.len() as u32
-        }));
+            *end = bytes.len() as u32;
+        }
         let mut word = line << LINE_SHIFT | (layout.index as u64) << LAYOUT_SHIFT;
         if let Some((flaw, column)) = fault {
             word |= FAULTY;
@@ -68,8 +72,16 @@ impl Encoder {
             bytes.push_bytes_of(bounds);
         }
         bytes.push_fixed(&word.to_le_bytes());
-        bytes.as_slice()
+        self.bytes = buffer;
+        self.bytes.as_slice()
     }
+}
+
+/// None for an error value, and for a word that is blank unless it is a name.
+#[inline(never)]
+fn unusual_value(typed: &str) -> Option<&str> {
+    Some(cell::clean(typed))
+        .filter(|text| !text.is_empty() && cell::spreadsheet_error(text).is_none())
 }
 
 #[cold]
@@ -99,7 +111,21 @@ impl<'a> Row<'a> {
         let (text, bounds) =
             rest.split_at(rest.len() - if word & WIDE == 0 { count } else { 4 * count });
         let text = simdutf8::basic::from_utf8(text).expect("rows are encoded from text");
-        Self { layout, word, bounds, text }
+        Self { layout, word, bounds, text, values: &[] }
+    }
+
+    /// Cleans all cells at once, for a row most of whose cells will be read.
+    #[inline]
+    pub fn with_values(self, arena: &'a Bump) -> Self {
+        let values = arena.alloc_slice_copy(&self.layout.values_before_reading);
+        for &(column, index) in &self.layout.lone_cells {
+            let text = self.kept(index.into());
+            values[usize::from(column)] = match text.is_empty() || cell::is_ordinary(text) {
+                true => Some(text),
+                false => unusual_value(text),
+            };
+        }
+        Self { values, ..self }
     }
 
     pub fn line(&self) -> u64 {
@@ -132,31 +158,26 @@ impl<'a> Row<'a> {
         cells.clone().find(|index| !cell::clean(self.kept(*index)).is_empty()).or(cells.next())
     }
 
-    /// A column's cell as typed, unless it takes more than one cell to tell its value.
+    /// A column's value, if it is known and is all there is to say of the cell.
     #[inline(always)]
-    pub(in crate::mapping) fn typed_alone(&self, column: usize) -> Option<&'a str> {
-        match self.layout.holders[column] {
-            Holder::Absent => Some(""),
-            Holder::One(index) => Some(self.kept(index.into())),
-            Holder::Several => None,
-        }
+    pub(in crate::mapping) fn plain_value(&self, column: usize) -> Option<&'a str> {
+        *self.values.get(column)?
     }
 
     /// A column's text, trimmed; empty for a blank or a column that the file lacks.
-    #[inline]
+    #[inline(always)]
     pub fn value(&self, column: usize) -> &'a str {
-        match self.typed_alone(column) {
-            Some(text) if text.is_empty() || cell::is_ordinary(text) => text,
-            _ => self.value_in_full(column),
-        }
+        self.plain_value(column).unwrap_or_else(|| self.value_in_full(column))
     }
 
     #[inline(never)]
     fn value_in_full(&self, column: usize) -> &'a str {
+        let slot = &self.layout.slots[column];
+        if slot.is_lone() {
+            return cell::clean(self.kept(slot.first));
+        }
         let text = self.holder(column).map_or("", |index| cell::clean(self.kept(index)));
-        let is_blank =
-            self.layout.slots[column].blanks.iter().any(|blank| blank.eq_ignore_ascii_case(text));
-        if is_blank { "" } else { text }
+        if slot.blanks.iter().any(|blank| blank.eq_ignore_ascii_case(text)) { "" } else { text }
     }
 
     /// The first of these columns that is not blank.

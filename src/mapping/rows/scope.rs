@@ -79,7 +79,7 @@ impl<'a> Scope<'a> {
         self.rows[table]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, column: ColumnRef) -> Cell<'a> {
         let Some(row) = self.rows[column.table] else { return Cell::default() };
         let text = row.value(column.column);
@@ -97,7 +97,7 @@ impl<'a> Scope<'a> {
     }
 
     /// The cell that holds the key of a table's row.
-    #[inline]
+    #[inline(always)]
     pub(super) fn reference(&self, table: &Table) -> Cell<'a> {
         let mut cells = table.link.found_by.iter().map(|column| self.cell(*column));
         let first = cells.next().unwrap_or_default();

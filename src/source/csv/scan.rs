@@ -5,7 +5,7 @@
 
 use memchr::{memchr, memchr_iter, memchr2, memchr3};
 
-use super::search::{STEP, matches_at, next_quote_or_line_end};
+use super::search::{STEP, matches_at, next_quote_or_line_end, quotes_or_line_ends};
 use crate::source::grid::{RawRow, Span};
 use crate::source::limits::{CELL_BYTES, ROW_BYTES};
 use crate::source::text::BOM;
@@ -149,15 +149,12 @@ impl Scanner<'_> {
         let mut cell = if text[start..].starts_with(BOM) { start + BOM.len() } else { start };
         let mut at = cell;
         loop {
-            let stop = match text.get(at) {
-                Some(b'"') => at,
-                _ => memchr3(b'\n', b'\r', b'"', &text[at..]).map_or(text.len(), |n| at + n),
-            };
+            let stop;
+            (cell, stop) = self.split(cell, at, start + ROW_BYTES, &mut record.spans);
             if stop - start > ROW_BYTES {
                 let is_one_cell = memchr(self.delimiter, &text[stop - CELL_BYTES..stop]).is_none();
                 return Err(if is_one_cell { Stop::CellTooLong } else { Stop::RowTooLong });
             }
-            cell = self.split(cell, at, stop, &mut record.spans);
             if text.get(stop) != Some(&b'"') {
                 record.spans.push(Span::new(cell, stop));
                 return self.finish(start, stop, record);
@@ -175,23 +172,35 @@ impl Scanner<'_> {
         }
     }
 
-    /// Ends a cell at each delimiter from `from` to `to`. Returns where the open cell starts.
+    /// Ends a cell at each delimiter from `at` up to a quote, a line end, or somewhere past `limit`.
+    /// Returns where the open cell starts, and where it stopped.
     #[inline]
-    fn split(&self, mut cell: usize, from: usize, to: usize, spans: &mut Vec<Span>) -> usize {
-        let mut at = from;
-        while at < to {
-            let mut found = matches_at(self.text, at, |bytes| bytes.are(self.delimiter));
-            if to - at < STEP {
-                found &= (1 << (to - at)) - 1;
-            }
-            spans.extend((0..found.count_ones()).map(|_| {
+    fn split(
+        &self,
+        mut cell: usize,
+        mut at: usize,
+        limit: usize,
+        spans: &mut Vec<Span>,
+    ) -> (usize, usize) {
+        if self.text.get(at) == Some(&b'"') {
+            return (cell, at);
+        }
+        while at < self.text.len() && at <= limit {
+            let stops = matches_at(self.text, at, quotes_or_line_ends);
+            let before_stop = stops.wrapping_sub(1) & !stops;
+            let mut found =
+                matches_at(self.text, at, |bytes| bytes.are(self.delimiter)) & before_stop;
+            while found != 0 {
                 let end = at + found.trailing_zeros() as usize;
+                spans.push(Span::new(std::mem::replace(&mut cell, end + 1), end));
                 found &= found - 1;
-                Span::new(std::mem::replace(&mut cell, end + 1), end)
-            }));
+            }
+            if stops != 0 {
+                return (cell, at + stops.trailing_zeros() as usize);
+            }
             at += STEP;
         }
-        cell
+        (cell, at.min(self.text.len()))
     }
 
     /// Adds the cell whose quote is at `open`. Returns where its delimiter or line end is.

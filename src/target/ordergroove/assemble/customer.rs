@@ -8,7 +8,7 @@ use super::values::{self, optional};
 use super::{Assembler, Job, Relations, codes};
 use crate::json::Json;
 use crate::mapping::rows::{Item, match_key};
-use crate::mapping::{Field, Read, Reader};
+use crate::mapping::{ColumnRef, Field, Read, Reader};
 use crate::normalize::cell;
 use crate::normalize::id::{self, email_key};
 use crate::problem::Flaw;
@@ -38,6 +38,15 @@ impl<'a> Assembler<'a> {
         fields
             .iter()
             .fold(self.context.mapping.skip_tables(), |tables, field| tables | field.tables)
+    }
+
+    /// The columns that the ID and the email are copied from, if they only ever are.
+    pub fn identity_columns(&self) -> Option<Vec<ColumnRef>> {
+        let customer = &self.fields.customer;
+        Some(
+            [customer.merchant_user_id.copied_columns()?, customer.email.copied_columns()?]
+                .concat(),
+        )
     }
 
     /// The very ID that [`Self::assemble`] writes, so that customers who share one can be merged

@@ -92,7 +92,9 @@ pub fn same_letters(one: &str, other: &str) -> bool {
     let letters = |text| {
         str::bytes(text).filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase())
     };
-    one == other || letters(one).eq(letters(other))
+    let alike = |(a, b): (u8, u8)| a.eq_ignore_ascii_case(&b) || (a, b) == (b' ', b'_');
+    (one.len() == other.len() && one.bytes().zip(other.bytes()).all(alike))
+        || letters(one).eq(letters(other))
 }
 
 impl<'a> Tokens<'a> {

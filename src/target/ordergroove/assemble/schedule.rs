@@ -121,6 +121,12 @@ impl<'a> Scheduler<'a, '_, '_> {
         let (every, own_period) = (&fields.charge_every, &fields.charge_every_period);
         let charge = match (every.is_mapped(), self.reader.is_filled(own_period)) {
             (false, false) => return 1,
+            (true, false)
+                if self.reader.are_equal(every, &fields.every)
+                    && fields.every_period.is_mapped() =>
+            {
+                return 1;
+            }
             (true, false) => self.interval(every, &fields.every_period),
             (_, true) => self.interval(every, own_period),
         };

@@ -35,6 +35,7 @@ impl<'a> Job<'a> {
         for item in items {
             match item.superseded.then(|| item.skip(self.assembler.context)) {
                 Some(Ok(Some(reason))) => assembled.skip(reason),
+                _ if items.len() == 1 => standing.push((None, item)),
                 _ => standing.push((
                     self.quietly(item, |assembler, reader| assembler.source_id(reader)).value(),
                     item,

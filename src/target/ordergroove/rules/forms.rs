@@ -49,8 +49,8 @@ pub fn is_decimal(text: &str) -> bool {
 
 /// Ordergroove's complaint about an email address, if it has one.
 pub fn email_fault(email: &str) -> Option<&'static str> {
-    let Some((user, domain)) = email.split_once('@') else { return Some("Missing @ sign") };
-    let domain = domain.as_bytes();
+    let Some(sign) = memchr::memchr(b'@', email.as_bytes()) else { return Some("Missing @ sign") };
+    let (user, domain) = (&email[..sign], &email.as_bytes()[sign + 1..]);
     Some(if domain.contains(&b'@') {
         "Multiple @ signs"
     } else if user.is_empty() {
