@@ -297,3 +297,19 @@ fn an_offer_on_standard_output_is_not_mixed_with_the_listing() {
     assert_eq!(diff(&sandbox, &["-o", "-"]).exits(1).says("new (1)").stdout, ndjson(&[line]));
     diff(&sandbox, &["-o", "-", "--json"]).exits(2);
 }
+
+#[test]
+fn a_loss_does_not_hold_back_a_customer_who_is_only_alike() {
+    let namesake =
+        |ids| with(customer("2", ids), &[("/customer/email", json!("ada1@example.org"))]);
+    let (old, stays) = ([customer("1", &["a", "b"])], customer("1", &["a"]));
+    for (ids, expected) in [(&["a", "b"], ["2/a", "2/b"]), (&["c", "d"], ["2/c", "2/d"])] {
+        let sandbox = files(&old, &[stays.clone(), namesake(ids)]);
+        assert_eq!(listed(&report(&sandbox, &[]), "gone"), ["1/b"]);
+        assert_eq!(offered(&sandbox), expected);
+    }
+    let sandbox = files(&old, &[namesake(&["a", "b"])]);
+    sandbox.write("new.errors.ndjson", ndjson(&old));
+    assert_eq!(listed(&report(&sandbox, &[]), "rejected"), ["1/a", "1/b"]);
+    assert_eq!(offered(&sandbox), ["2/a", "2/b"]);
+}

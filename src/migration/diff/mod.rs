@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use bumpalo::Bump;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use super::index::Index;
 use super::merge::unmerged_lines_of;
@@ -28,7 +28,7 @@ pub use listing::{Counts, Format, Kind, Listing};
 use listing::{Difference, Entries};
 use offer::Offer;
 use rejected::Rejected;
-use traces::Trace;
+use traces::{Losses, Trace};
 
 pub struct Options {
     pub format: Format,
@@ -55,7 +55,7 @@ pub struct Outcome {
 #[derive(Default)]
 struct Compared {
     entries: Entries,
-    lost: Vec<(Trace, usize)>,
+    losses: Losses,
     /// By their numbers in NEW.
     gainers: Vec<usize>,
 }
@@ -128,17 +128,17 @@ impl Diff {
             Unit::Items,
         );
         let mut listing = Listing::new(options.format);
-        let (mut lost, mut gainers) = (HashMap::default(), HashSet::default());
+        let (mut losses, mut gainers) = (Losses::default(), HashSet::default());
         self.old.each_customer(
             progress,
             |customer, arena, batch| self.compare(customer, options.format, arena, batch),
             |batch: Compared| {
-                lost.extend(batch.lost);
+                losses.extend(batch.losses);
                 gainers.extend(batch.gainers);
                 listing.append(&batch.entries)
             },
         )?;
-        let offer = Offer::new(self, options, lost);
+        let offer = Offer::new(self, options, losses);
         let (mut causes, mut customers_offered) = (self.old.causes.clone(), 0);
         causes.merge(self.new.causes.clone());
         let has_news = |customer| {
@@ -188,14 +188,32 @@ impl Diff {
             let difference =
                 Difference { kind, customer, subscription, changes: &[], reason: None };
             batch.entries.add(format, &difference);
-            let traces = traces::of(customer, subscription, arena);
-            let telling = traces.filter(|trace| !self.shared_traces.contains(trace));
-            batch.lost.extend(telling.map(|trace| (trace, ours)));
+        }
+        if missing == Some(Kind::Gone) {
+            self.note_losses(ours, &before, &after, arena, &mut batch.losses);
         }
         if after.subscriptions.not_in(before.subscriptions).next().is_some() {
             batch.gainers.extend(theirs);
         }
         Ok(())
+    }
+
+    fn note_losses<'a>(
+        &self,
+        ours: usize,
+        before: &Linked<'a>,
+        after: &Linked<'a>,
+        arena: &'a Bump,
+        losses: &mut Losses,
+    ) {
+        // An email address tells only of an account that has gone: two may share one, and stay apart.
+        let customer = if after.line == Json::Absent { before.customer() } else { Json::Absent };
+        let lost = before.subscriptions.not_in(after.subscriptions);
+        let traces = lost.flat_map(|(_, each)| traces::of(customer, each, arena));
+        let telling = traces.filter(|trace| !self.shared_traces.contains(trace));
+        losses.lost.extend(telling.map(|trace| (trace, ours)));
+        let kept = after.subscriptions.iter().filter_map(|(_, each)| traces::by_id(each, arena));
+        losses.kept.extend(kept.map(|trace| (trace, ours)));
     }
 }
 

@@ -3,11 +3,11 @@
 use anyhow::Result;
 use bumpalo::Bump;
 use chrono::NaiveDate;
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use super::fields::Changes;
 use super::listing::{Difference, Entries, Kind};
-use super::traces::{self, Trace};
+use super::traces::Losses;
 use super::{Diff, Options};
 use crate::json::Json;
 use crate::migration::codes;
@@ -33,14 +33,13 @@ pub struct Batch {
 pub struct Offer<'d> {
     diff: &'d Diff,
     options: &'d Options,
-    /// The number in OLD of the customer who has lost the subscription with each trace.
-    lost: HashMap<Trace, usize>,
+    losses: Losses,
     allowed_customers: HashSet<&'d str>,
     rules: Rules,
 }
 
 impl<'d> Offer<'d> {
-    pub fn new(diff: &'d Diff, options: &'d Options, lost: HashMap<Trace, usize>) -> Self {
+    pub fn new(diff: &'d Diff, options: &'d Options, losses: Losses) -> Self {
         // The day and the store of the import are not known here: `validate` judges by those.
         let rules = Rules {
             as_of: NaiveDate::MIN,
@@ -50,7 +49,7 @@ impl<'d> Offer<'d> {
             normalised: false,
         };
         let allowed_customers = options.allowed_customers.iter().map(|id| id.trim()).collect();
-        Self { diff, options, lost, allowed_customers, rules }
+        Self { diff, options, losses, allowed_customers, rules }
     }
 
     /// Lists the new subscriptions of a customer of NEW, and offers either all of them or none.
@@ -94,18 +93,17 @@ impl<'d> Offer<'d> {
         let is_allowed = self.options.allow_maybe_imported
             || customer_id(line, arena).is_some_and(|id| self.allowed_customers.contains(id));
         let doubt = (!is_allowed)
-            .then(|| lost_by_the_customer(before, after).or_else(|| self.moved(line, arena)))
+            .then(|| {
+                lost_by_the_customer(before, after).or_else(|| self.moved(line, after.line, arena))
+            })
             .flatten();
         let doubt = doubt.map(|message| Flaw::new(codes::MAYBE_IMPORTED, message));
         doubt.or_else(|| self.options.offers.then(|| self.unfit(line, arena)).flatten())
     }
 
-    fn moved<'a>(&self, line: Json<'a>, arena: &'a Bump) -> Option<String> {
-        if self.lost.is_empty() {
-            return None;
-        }
-        let owner = traces::of_line(line, arena).iter().find_map(|trace| self.lost.get(trace))?;
-        let position = self.diff.old.position(self.diff.old.places(*owner).next()?);
+    fn moved<'a>(&self, gained: Json<'a>, whole: Json<'a>, arena: &'a Bump) -> Option<String> {
+        let loser = self.losses.loser(gained, whole, arena)?;
+        let position = self.diff.old.position(self.diff.old.places(loser).next()?);
         Some(format!(
             "the customer on line {} of OLD has lost a subscription with the same origin ID, or the same email address and product",
             position.line?
