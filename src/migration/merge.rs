@@ -9,15 +9,14 @@ use foldhash::HashSet;
 
 use super::codes;
 use super::index::{Index, Place, problem};
-use super::objects::{Linked, customer_id, has_public_id, map_members, origin_id};
+use super::objects::{Linked, customer_id, has_public_id, origin_id};
 use super::read::open_ordergroove;
-use super::returned::{Note, is_marked_rejected, notes, strip};
+use super::returned::{Note, is_marked_rejected, notes, strip, unmarked};
 use super::unite::{Overlap, Replaced, unite};
 use crate::json::Json;
 use crate::output::{Progress, Unit, side_path};
 use crate::problem::{Flaw, Severity};
 use crate::report::Causes;
-use crate::target::ordergroove::annotate::REJECTED_BY;
 use crate::target::ordergroove::record::Part;
 use crate::target::ordergroove::rules::is_created;
 
@@ -147,8 +146,7 @@ impl Merge {
         }
         let exists = |each| origin_id(each, arena).is_some_and(|id| existing.contains(id));
         let part = strip(Linked::new(line, arena).narrowed(exists, has_public_id), arena);
-        let unmarked = |key, value| if key == REJECTED_BY { Json::Absent } else { value };
-        Ok(Some(map_members(part, arena, unmarked)))
+        Ok(Some(unmarked(part, arena)))
     }
 }
 

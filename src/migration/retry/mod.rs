@@ -6,14 +6,13 @@ use anyhow::Result;
 use bumpalo::Bump;
 
 use super::index::{Index, Key};
-use super::objects::{customer_id, map_members};
+use super::objects::customer_id;
 use super::read::Blocks;
 use super::{codes, returned};
 use crate::json::Json;
 use crate::output::Progress;
 use crate::problem::{Flaw, Policy, Severity};
 use crate::report::Causes;
-use crate::target::ordergroove::annotate::REJECTED_BY;
 use crate::target::ordergroove::record::Part;
 use crate::target::ordergroove::rules::Finding;
 
@@ -62,11 +61,7 @@ impl Retry {
         findings.append(&mut holds);
         findings.extend(returned::rejected_by_convert(line));
         if self.offers_rejected {
-            line = map_members(
-                line,
-                arena,
-                |key, value| if key == REJECTED_BY { Json::Absent } else { value },
-            );
+            line = returned::unmarked(line, arena);
         }
         Ok(line)
     }

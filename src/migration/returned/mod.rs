@@ -119,6 +119,11 @@ pub fn rejected_by_convert(line: Json) -> Option<Finding> {
     })
 }
 
+/// The line without the mark of `convert`'s own errors file.
+pub fn unmarked<'a>(line: Json<'a>, arena: &'a Bump) -> Json<'a> {
+    map_members(line, arena, |key, value| if key == REJECTED_BY { Json::Absent } else { value })
+}
+
 /// The line without `errors` and without any `error`. All else stays, in its order.
 pub fn strip<'a>(line: Json<'a>, arena: &'a Bump) -> Json<'a> {
     map_members(line, arena, |key, value| match (key, value) {
