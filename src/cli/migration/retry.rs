@@ -46,7 +46,8 @@ pub(super) fn run(Args { errors, from, output, checks }: Args) -> Result<Exit> {
 
     let progress = checks.progress();
     let retry = Retry::new(from, &policy, &progress)?;
-    let validation = Validation { rules: &rules, policy: &policy, retry: Some(&retry) };
+    let validation =
+        Validation { rules: &rules, policy: &policy, retry: Some(&retry), may_be_empty: false };
     let mut summary = validation.run(blocks, Some(&outputs), progress)?;
     summary.problems.merge(retry.unread_lines());
     checks.conclude(&rules, &summary, Some(outputs))

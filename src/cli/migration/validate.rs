@@ -7,6 +7,7 @@ use chrono::{Local, NaiveDate};
 use serde::Serialize;
 
 use crate::cli::{Exit, codes};
+use crate::migration::diff::errors_file_of;
 use crate::migration::orders;
 use crate::migration::read::{self, Opened};
 use crate::migration::validate::{ERRORS_FILE, Summary, Validation};
@@ -77,7 +78,9 @@ pub(super) fn run(Args { file, output, checks }: Args) -> Result<Exit> {
         Opened::Ordergroove(blocks) => {
             let rules = checks.rules()?;
             let outputs = output.map(|output| checks.begin(&output, &[&file])).transpose()?;
-            let validation = Validation { rules: &rules, policy: &policy, retry: None };
+            let may_be_empty = errors_file_of(&file).is_some();
+            let validation =
+                Validation { rules: &rules, policy: &policy, retry: None, may_be_empty };
             let summary = validation.run(blocks, outputs.as_ref(), checks.progress())?;
             checks.conclude(&rules, &summary, outputs)
         }

@@ -26,6 +26,8 @@ pub struct Validation<'v> {
     pub policy: &'v Policy,
     /// Makes each line ready for another upload before it is judged.
     pub retry: Option<&'v Retry>,
+    /// Whether the file is known to be the whole result of a run, which may have written nobody.
+    pub may_be_empty: bool,
 }
 
 impl Validation<'_> {
@@ -57,7 +59,7 @@ impl Validation<'_> {
             Ok(())
         })?;
         ensure!(
-            summary.lines() > 0,
+            summary.lines() > 0 || self.may_be_empty,
             "{file} holds no customers\nhint: it is empty; check that this is the file you meant, and that it was written to the end"
         );
         files.map(Files::finish).transpose()?;

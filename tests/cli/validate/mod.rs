@@ -164,3 +164,11 @@ fn a_returned_file_is_summed_up_by_cause_with_what_to_do() {
         .says("upload again")
         .says("More than one payment");
 }
+
+#[test]
+fn the_empty_result_of_a_finished_run_is_valid() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in.ndjson", lines(&[changed(record("1"), json!({"payments": []}))]));
+    sandbox.run(&["validate", "in.ndjson", "-o", "v.ndjson"]).exits(1);
+    sandbox.run(&["validate", "v.ndjson"]).exits(0).says("0 read");
+}
