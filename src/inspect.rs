@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
-use crate::convert::plan::{Headers, Inputs, Plan, label};
+use crate::convert::plan::{Headers, Inputs, Plan, SEE_INSPECT, builtin_mappings, label};
 use crate::mapping::{Layout, Mapping};
 use crate::output::terminal::{safe, safe_lines};
 use crate::profile::{Column, Profile};
 use crate::report::{counted, grouped};
-use crate::source::Note;
+use crate::source::{Note, header_key};
 
 const VALUES_SHOWN: usize = 3;
 const LONGEST_VALUE: usize = 28;
@@ -33,6 +33,7 @@ pub fn describe(
     let planned = mapping.as_ref().map(|mapping| (mapping, Plan::draw(mapping, inputs, &headers)));
     let layouts = planned.as_ref().map(|(mapping, plan)| plan.layouts(mapping, inputs, &headers));
     let layouts = layouts.unwrap_or_default();
+    let withheld = withheld(mapping.as_ref().ok())?;
     for (index, grid) in inputs.grids.iter().enumerate() {
         let reading = planned
             .as_ref()
@@ -40,7 +41,9 @@ pub fn describe(
             .and_then(|(mapping, plan)| reading(index, mapping, plan, &headers, &layouts));
         let mut lines = vec![label(grid), format!("  format: {}", grid.dialect())];
         match reading.as_ref().map(|reading| reading.header).or(grid.likely_header()) {
-            Some(header) => lines.extend(contents(&Profile::read(grid, header)?, reading.as_ref())),
+            Some(header) => {
+                lines.extend(contents(&Profile::read(grid, header)?, reading.as_ref(), &withheld))
+            }
             None => lines.push("  it is blank".into()),
         }
         lines.extend(grid.notes().iter().map(|note| format!("  {}", warning(note))));
@@ -53,9 +56,17 @@ pub fn describe(
     }
     let verdict = match &planned {
         Ok((mapping, plan)) => verdict(mapping, plan, inputs, &headers),
-        Err(why) => format!("{why:#}"),
+        Err(why) => format!("{why:#}").replace(SEE_INSPECT, ""),
     };
     show(&format!("mapping: {}\n", safe_lines(&verdict)))
+}
+
+/// The keys of the headers that any mapping withholds: a secret is one even in a file that is
+/// inspected alone, and fits none.
+fn withheld(own: Option<&Mapping>) -> Result<BTreeSet<String>> {
+    let builtin = builtin_mappings()?;
+    let tables = builtin.iter().chain(own).flat_map(|mapping| &mapping.tables);
+    Ok(tables.flat_map(|table| &table.withheld).map(|header| header_key(header)).collect())
 }
 
 fn reading(
@@ -88,7 +99,11 @@ fn reading(
     Some(Reading { header, role: format!("the side file {}", names.join(" and ")), used })
 }
 
-fn contents(profile: &Profile, reading: Option<&Reading>) -> Vec<String> {
+fn contents(
+    profile: &Profile,
+    reading: Option<&Reading>,
+    withheld: &BTreeSet<String>,
+) -> Vec<String> {
     let mut lines = vec![format!(
         "  header on line {}, {}, {}",
         profile.grid.top()[profile.header].line,
@@ -106,7 +121,9 @@ fn contents(profile: &Profile, reading: Option<&Reading>) -> Vec<String> {
     let width = widest.clamp("column".len(), WIDEST_HEADER);
     lines.extend([String::new(), format!("    {:width$}  {:>9}  values", "column", "filled")]);
     for (name, column) in names.iter().zip(&profile.columns) {
-        let line = format!("    {name:width$}  {:>9}  {}", grouped(column.filled), values(column));
+        let is_withheld = withheld.contains(&header_key(&column.header));
+        let values = if is_withheld { "(withheld)".into() } else { values(column) };
+        let line = format!("    {name:width$}  {:>9}  {values}", grouped(column.filled));
         lines.push(line.trim_end().into());
     }
     if let Some(reading) = reading {

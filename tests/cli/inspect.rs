@@ -14,7 +14,8 @@ fn shows_how_a_file_is_read_when_no_mapping_fits() {
         .says("2  Zoë | Bo\n")
         .says("1  on\n")
         .says("no built-in mapping fits")
-        .says("a.csv lacks \"");
+        .says("a.csv lacks \"")
+        .says("`regroove init` drafts a mapping for these files\n");
 }
 
 #[test]
@@ -58,4 +59,17 @@ fn a_missing_file_is_an_error_and_an_empty_one_is_not() {
     let sandbox = Sandbox::new();
     sandbox.run(&["inspect", "gone.csv"]).exits(2).says("gone.csv");
     sandbox.write("a.csv", "").run(&["inspect", "a.csv"]).exits(0).says("it is blank");
+}
+
+#[test]
+fn shows_no_value_of_a_withheld_column() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.toml", "extends = 'recharge'\n[tables.customers]\nwithheld = 'email'\n");
+    let customers = project_path("samples/recharge/customers.csv");
+    sandbox.run(&["inspect", &customers, "-m", "recharge"]).exits(0).says("@");
+    let run = sandbox.run(&["inspect", &customers, "-m", "m.toml"]).exits(0).says("(withheld)");
+    assert!(!run.stdout.contains('@'), "{}", run.stdout);
+    let alone = sandbox.run(&["inspect", &project_path("samples/recurly/billing_info.csv")]);
+    let alone = alone.exits(0).says("maintenance_url").stdout;
+    assert!(!alone.contains("secret-") && !alone.contains("192.0.2."), "{alone}");
 }

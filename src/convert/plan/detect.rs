@@ -10,6 +10,8 @@ use crate::mapping::file::Target;
 use crate::mapping::{Document, Mapping, builtin};
 
 const NEAREST_SHOWN: usize = 3;
+/// The end of a hint, which `inspect` itself leaves off.
+pub const SEE_INSPECT: &str = ", and `regroove inspect` shows how they are read";
 
 struct Candidate {
     mapping: Mapping,
@@ -101,6 +103,5 @@ fn none_fits(mappings: &[Mapping], inputs: &Inputs, headers: &Headers) -> String
             Vec::from_iter(builtin::names()).join(", ")
         );
     }
-    message
-        + "\nhint: `regroove inspect` shows how the files are read, and `regroove init` drafts a mapping for them"
+    format!("{message}\nhint: `regroove init` drafts a mapping for these files{SEE_INSPECT}")
 }

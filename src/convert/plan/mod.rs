@@ -11,7 +11,7 @@ use super::codes;
 use crate::mapping::{Header, Layout, Mapping, Source};
 use crate::problem::{Flaw, Position, nearest};
 use crate::source::{Grid, Note};
-pub use detect::{builtin_mappings, detect};
+pub use detect::{SEE_INSPECT, builtin_mappings, detect};
 pub use inputs::{Inputs, label};
 pub use misfit::nearest_tables;
 pub use side_files::load_side_files;

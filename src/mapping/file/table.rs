@@ -23,7 +23,7 @@ pub struct TableFile {
     pub blank: BTreeMap<Name, Many<Name>>,
     /// Unused date columns that can show whether the day or the month comes first.
     pub other_dates: Many<Name>,
-    /// Columns that hold secrets. They are left blank in the folder of rejected rows.
+    /// Columns that hold secrets. They are left blank in the folder of rejected rows, and `inspect` hides their values.
     pub withheld: Many<Name>,
     /// Only the rows for which this holds belong to the table. For the main table, use [[skip]].
     pub only: Option<Placed<ConditionFile>>,
