@@ -21,6 +21,8 @@ pub struct FieldSpec {
     pub name: &'static str,
     pub kind: Kind,
     pub doc: &'static str,
+    /// The only values that it takes; none if it takes any.
+    pub words: fn() -> Vec<&'static str>,
 }
 
 pub struct SectionSpec {
@@ -34,6 +36,8 @@ pub struct TargetSpec {
     pub name: &'static str,
     /// Fields of the first section whose column is the main table's key, if it names none.
     pub keys: &'static [&'static str],
+    /// What a condition can find as the platform.
+    pub platforms: fn() -> Vec<&'static str>,
     /// The first section's table is the main one.
     pub sections: &'static [SectionSpec],
 }
@@ -106,8 +110,9 @@ pub trait Section {
 }
 
 /// Declares a section's fields: a struct of their rules, and `FIELDS` to describe them.
+/// After `=>` stands a table of the words that a field takes, with their meanings.
 macro_rules! section {
-    ($section:ident { $($name:ident: $kind:ident $doc:literal,)* }) => {
+    ($section:ident { $($name:ident: $kind:ident $doc:literal $(=> $words:ident)?,)* }) => {
         pub struct $section {
             $(pub $name: $crate::mapping::Field,)*
         }
@@ -117,6 +122,7 @@ macro_rules! section {
                 name: stringify!($name),
                 kind: $crate::mapping::Kind::$kind,
                 doc: $doc,
+                words: || std::iter::empty()$(.chain($words.map(|(word, _)| word)))?.collect(),
             },)*];
 
             pub fn bind(mapping: &$crate::mapping::Mapping, section: &str) -> Self {

@@ -3,6 +3,7 @@
 mod columns;
 mod rules;
 mod tables;
+mod words;
 
 use super::error::Fault;
 use super::file::{CheckFile, MappingFile, Name, RuleFile, SectionFile};
@@ -24,6 +25,7 @@ struct Compiler<'d> {
     tables: Vec<Table>,
     main: usize,
     lookups: Vec<Lookup>,
+    platforms: Vec<&'static str>,
     /// Those that need not stop the work, so that one run shows them all.
     faults: Vec<Fault>,
 }
@@ -57,8 +59,9 @@ impl<'d> Compiler<'d> {
             .iter()
             .map(|name| Table { name: name.to_string(), ..Table::default() })
             .collect();
-        let (lookups, faults) = (lookups(document)?, Vec::new());
-        let mut compiler = Self { document, file, table_names, tables, main: 0, lookups, faults };
+        let (lookups, platforms, faults) = (lookups(document)?, (target.platforms)(), Vec::new());
+        let mut compiler =
+            Self { document, file, table_names, tables, main: 0, lookups, platforms, faults };
         let leading = target.sections[0].name;
         compiler.main = match compiler.source_tables(compiler.section(leading))?[..] {
             [main] => main,
@@ -141,7 +144,10 @@ impl<'d> Compiler<'d> {
         let from = self.keep(named).filter(|from| !from.is_empty()).unwrap_or(vec![self.main]);
         for (key, rule) in section.iter().filter(|(key, _)| key.as_str() != FROM) {
             let compiled = match spec.fields.iter().find(|field| field.name == key.as_str()) {
-                Some(field) => self.field(rule, &from, field.kind).map(|rule| (field.name, rule)),
+                Some(field) => {
+                    self.faults.extend(words::unknown_results(rule, field));
+                    self.field(rule, &from, field.kind).map(|rule| (field.name, rule))
+                }
                 None => Err(unknown_field(key, spec, target)),
             };
             fields.extend(self.keep(compiled).map(|(name, field)| (spec.name, name, field)));

@@ -1,6 +1,6 @@
 //! Compiles rules and conditions.
 
-use super::Compiler;
+use super::{Compiler, words};
 use crate::mapping::condition::{Subject, Test};
 use crate::mapping::error::Fault;
 use crate::mapping::fields::Zone;
@@ -179,7 +179,10 @@ impl Compiler<'_> {
         tests.sort_by_key(|(name, _)| name.span().start);
         let compile = |(name, written): (&Name, &TestFile)| {
             let subject = match name.as_str() {
-                PLATFORM => Subject::Platform,
+                PLATFORM => {
+                    words::check_platforms(written, name.span(), &self.platforms)?;
+                    Subject::Platform
+                }
                 other if other.starts_with("settings.") => {
                     let message = format!("a condition can test no setting but `{PLATFORM}`");
                     return Err(Fault::new(name.span(), message));

@@ -204,3 +204,17 @@ fn a_column_that_the_file_lacks_is_traced_to_its_line() {
         .exits(2)
         .says("lacks \"givn name\" (it has \"given name\"; see m.toml, line 3)");
 }
+
+#[test]
+fn a_misspelt_word_gets_the_nearest() {
+    assert_faults(&[
+        ("[customer]\nemail.when = { 'settings.platform' = 'shopfy' }", "`shopify`?"),
+        ("[customer]\nemail.when = { 'settings.platform' = { not = ['othr'] } }", "`other`?"),
+        ("[subscription]\nstatus = { column = 'status', lookup = { on = 'liev' } }", "`live`?"),
+        ("[subscription]\nstatus = ['status', { value = 'pasued' }]", "`paused`?"),
+        ("[subscription]\nstatus = { column = 'status', default = 'endde' }", "`ended`?"),
+    ]);
+    check("extends = 'recharge-bento'\n[order]\nkind = { value = 'chekout' }")
+        .exits(2)
+        .says("did you mean `checkout`?");
+}

@@ -1,12 +1,14 @@
 //! The fields that a mapping can fill.
 
+use super::order::{KINDS as ORDER_KINDS, STATUSES};
+use super::parts::KINDS as LINE_KINDS;
 use crate::mapping::{SectionSpec, TargetSpec, section};
 
 section!(OrderFields {
     id: Id "The order's ID on the old platform",
     customer_id: Id "The customer's ID, as Bento has it",
-    status: Other "paid, refunded, partially_refunded, failed, cancelled, skipped or queued",
-    kind: Other "For a paid order: checkout or recurring",
+    status: Other "paid, refunded, partially_refunded, failed, cancelled, skipped or queued" => STATUSES,
+    kind: Other "For a paid order: checkout or recurring" => ORDER_KINDS,
     total: Money "What the customer paid, or would have paid, for the whole order",
     processed: Date "When it was charged",
     scheduled: Date "The day that it was due",
@@ -17,7 +19,7 @@ section!(OrderFields {
 
 section!(LineFields {
     id: Id "The line's number within its order",
-    kind: Other "subscription or one_time. With no rule, every line is a subscription's",
+    kind: Other "subscription or one_time. With no rule, every line is a subscription's" => LINE_KINDS,
     contract_id: Id "The subscription's ID, as Bento has it",
     product: Id "The product's ID, as Bento has it",
     sku: Id "The product's SKU, for a side file that turns SKUs into product IDs",
@@ -33,6 +35,7 @@ pub const LINE: &str = "order_line";
 pub const SPEC: TargetSpec = TargetSpec {
     name: "bento",
     keys: &["id"],
+    platforms: Vec::new,
     sections: &[
         SectionSpec {
             name: ORDER,

@@ -22,7 +22,7 @@ use crate::target::values::optional;
 pub const PART_MARK: char = '~';
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Status {
+pub enum Status {
     Paid,
     /// With its billing status.
     Refunded(&'static str),
@@ -31,7 +31,7 @@ enum Status {
     Queued,
 }
 
-const STATUSES: [(&str, Status); 7] = [
+pub const STATUSES: [(&str, Status); 7] = [
     ("paid", Status::Paid),
     ("refunded", Status::Refunded(record::REFUNDED)),
     ("partially_refunded", Status::Refunded(record::PARTIALLY_REFUNDED)),
@@ -40,7 +40,7 @@ const STATUSES: [(&str, Status); 7] = [
     ("skipped", Status::Unpaid(record::NOT_BILLED, "Skipped")),
     ("queued", Status::Queued),
 ];
-const KINDS: [(&str, &str); 2] =
+pub const KINDS: [(&str, &str); 2] =
     [("recurring", record::SUCCEEDED), ("checkout", record::DELEGATED)];
 
 /// An order that is not queued and not in the future, as far as its cells can be read.

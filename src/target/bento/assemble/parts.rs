@@ -19,7 +19,7 @@ use crate::target::product;
 use crate::target::values::object;
 
 /// Whether a line of each kind is one-time.
-const KINDS: [(&str, bool); 2] = [("subscription", false), ("one_time", true)];
+pub const KINDS: [(&str, bool); 2] = [("subscription", false), ("one_time", true)];
 /// Line totals are weighed to this many decimals.
 const WEIGHT_SCALE: u32 = 4;
 

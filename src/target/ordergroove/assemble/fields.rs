@@ -1,6 +1,10 @@
 //! The fields that a mapping can fill.
 
+use clap::ValueEnum;
+
+use super::status::WORDS;
 use crate::mapping::{Mapping, Section, SectionSpec, TargetSpec, section};
+use crate::target::ordergroove::platform::Platform;
 
 section!(CustomerFields {
     merchant_user_id: Id "The customer's ID in the store that Ordergroove is installed on",
@@ -60,7 +64,7 @@ section!(SubscriptionFields {
     product: Id "The product's ID in the store",
     sku: Id "The product's SKU, for a side file that turns SKUs into product IDs",
     offer: Id "The offer. The default is --offer",
-    status: Other "live, paused, ended, unpaid, pending or ending",
+    status: Other "live, paused, ended, unpaid, pending or ending" => WORDS,
     live: Other "In place of status: true or false",
     every: Other "How many periods lie between orders; with no every_period, the whole interval, such as \"2 weeks\"",
     every_period: Other "Day, week, month or year; with no every, the whole interval",
@@ -89,6 +93,7 @@ section!(SubscriptionFields {
 pub const SPEC: TargetSpec = TargetSpec {
     name: "ordergroove",
     keys: &["origin_id", "contract_id"],
+    platforms: || Platform::value_variants().iter().map(|platform| platform.name()).collect(),
     sections: &[
         SectionSpec {
             name: "subscription",

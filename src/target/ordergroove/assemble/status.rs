@@ -17,7 +17,7 @@ pub enum Status {
     Ending,
 }
 
-const WORDS: [(&str, Status); 6] = [
+pub const WORDS: [(&str, Status); 6] = [
     ("live", Status::Live),
     ("ended", Status::Ended),
     ("paused", Status::Paused),
