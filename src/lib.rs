@@ -18,7 +18,6 @@ mod normalize;
 mod output;
 mod parallel;
 mod problem;
-mod profile;
 mod report;
 mod source;
 mod target;

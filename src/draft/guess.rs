@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use super::holds::has_card_number;
 use super::vocabulary::{Claim, GATEWAYS, VOCABULARY, Words};
-use crate::profile::{Column, Profile};
+use crate::inspect::profile::{Column, Profile};
 use crate::source::header_key;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]

@@ -4,9 +4,9 @@ use chrono::NaiveDate;
 use serde::Deserialize;
 
 use super::vocabulary::{GATEWAYS, VOCABULARY};
+use crate::inspect::profile::Column;
 use crate::normalize::date::{self, DateOrder};
 use crate::normalize::{card, card_number, interval, money, number, place};
-use crate::profile::Column;
 
 /// A column with more distinct values than this is no list of statuses or intervals.
 pub const MOST_WORDS: usize = 60;

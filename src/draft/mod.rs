@@ -17,7 +17,7 @@ use anyhow::{Result, bail, ensure};
 use chrono::NaiveDate;
 
 use crate::convert::plan::{Inputs, label};
-use crate::profile::Profile;
+use crate::inspect::profile::Profile;
 use crate::source::{ReadOptions, header_key};
 use guess::Sheet;
 

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use super::guess::{Guess, Role, Sheet, Side, Topic};
 use super::vocabulary::Words;
+use crate::inspect::profile::Column;
 use crate::mapping::rows::match_key;
-use crate::profile::Column;
 
 pub const MAIN: &str = "subscriptions";
 

@@ -7,9 +7,9 @@ use super::holds;
 use super::rule::{Rule, key, string};
 use super::tables::{MAIN, Table, Tables};
 use crate::convert::plan::label;
+use crate::inspect::profile::Column;
 use crate::normalize::date::{OrderEvidence, order_evidence};
 use crate::output::terminal::safe;
-use crate::profile::Column;
 use crate::source::ReadOptions;
 
 const INTRODUCTION: &str = "\

@@ -5,7 +5,7 @@ use crate::draft::holds::{amount, has_card_number};
 use crate::draft::rule::Rule;
 use crate::draft::tables::Table;
 use crate::draft::vocabulary::{VOCABULARY, Worry};
-use crate::profile::Column;
+use crate::inspect::profile::Column;
 use crate::source::header_key;
 
 impl Drafter<'_> {

@@ -1,13 +1,15 @@
 //! Describes how the inputs are read, and what a mapping makes of them.
 
+pub mod profile;
+
 use std::collections::BTreeSet;
 
 use anyhow::Result;
 
+use self::profile::{Column, Profile};
 use crate::convert::plan::{Headers, Inputs, Plan, SEE_INSPECT, builtin_mappings, label};
 use crate::mapping::{Layout, Mapping};
 use crate::output::terminal::{safe, safe_lines};
-use crate::profile::{Column, Profile};
 use crate::report::{counted, grouped};
 use crate::source::{Note, header_key};
 
