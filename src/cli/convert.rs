@@ -32,7 +32,7 @@ const MECHANICS: [&str; 6] = ["inputs", "output", "threads", "memory", "quiet", 
 const FOR_FIRST_RUN: [&str; 6] =
     ["table", "sheet", "encoding", "delimiter", "max_errors", "max_shrink"];
 
-/// Convert an export into a migration file
+/// Convert an export into Ordergroove's migration file, or Bento's order import
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {

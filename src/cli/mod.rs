@@ -17,9 +17,19 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-/// Convert subscription exports into Ordergroove migration files.
+const EXAMPLE: &str = "\
+Example:
+  regroove convert export/ -o out/m.ndjson --merchant ID --offer ID
+
+Each command has its own --help, with examples.";
+
+const COMPLETIONS_EXAMPLE: &str = "\
+Example:
+  regroove completions bash > ~/.local/share/bash-completion/completions/regroove";
+
+/// Convert subscription exports into Ordergroove migration files and Bento order imports.
 #[derive(Parser)]
-#[command(name = "regroove", version)]
+#[command(name = "regroove", version, after_help = EXAMPLE)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -35,6 +45,7 @@ enum Command {
     #[command(flatten)]
     Migration(migration::Command),
     /// Print a completion script for your shell
+    #[command(after_help = COMPLETIONS_EXAMPLE)]
     Completions {
         shell: clap_complete::Shell,
     },

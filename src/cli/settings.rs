@@ -24,7 +24,7 @@ pub struct Settings {
     /// Files, folders, ZIPs or .gz files; - is standard input
     #[arg(value_name = "INPUT", value_hint = ValueHint::AnyPath)]
     pub inputs: Vec<PathBuf>,
-    /// The migration file. Its side files go beside it [default: standard output, and no side files]
+    /// The file to write. Its reports go beside it [default: standard output, and no reports]
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
     /// Your merchant ID, from Ordergroove
@@ -46,7 +46,7 @@ pub struct Settings {
     #[arg(long, value_name = "DATE", value_parser = day)]
     pub as_of: Option<NaiveDate>,
 
-    /// For a live subscription that is due before that day [default: error]
+    /// For a live subscription that is due before --as-of [default: error]
     #[arg(long, value_name = "ACTION", ignore_case = true, help_heading = "Subscriptions")]
     pub past_dates: Option<PastDates>,
     /// Which subscriptions that are not live to take [default: all]
@@ -74,13 +74,13 @@ pub struct Settings {
     #[command(flatten)]
     pub reading: Reading,
 
-    /// Check products against a product feed, a product CSV or a list of IDs
+    /// Check products and prices against a product feed (XML), a CSV or a list of IDs
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Checks")]
     pub products: Option<PathBuf>,
     /// Fields that your program requires, such as customer.email,payment.cc_exp_date
-    #[arg(long, value_name = "FIELD", value_delimiter = ',', help_heading = "Checks")]
+    #[arg(long, value_name = "FIELD,...", value_delimiter = ',', help_heading = "Checks")]
     pub require: Vec<String>,
-    /// Lower a policy error to a warning
+    /// Lower a policy error, such as fixed-term, to a warning
     #[arg(long, value_name = "CODE", value_delimiter = ',', help_heading = "Checks")]
     pub allow: Vec<String>,
     /// Raise a warning to an error
@@ -96,10 +96,10 @@ pub struct Settings {
     #[arg(long, value_name = "P%", help_heading = "Checks")]
     pub max_shrink: Option<Percent>,
 
-    /// [default: all cores]
+    /// How many threads to use [default: one a core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..), help_heading = "Running")]
     pub threads: Option<u16>,
-    /// Past this, rows spill to temporary files [default: 1GiB]
+    /// The memory for rows; past it, they go to temporary files [default: 1GiB]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Running")]
     pub memory: Option<usize>,
     /// Show no progress and no summary
@@ -120,7 +120,7 @@ pub struct Reading {
     /// The encoding of text files, such as utf-8 or windows-1252 [default: detected]
     #[arg(long, value_name = "NAME", value_parser = source::parse_encoding, help_heading = "Reading")]
     encoding: Option<&'static Encoding>,
-    /// Comma, semicolon, tab or bar [default: detected]
+    /// The delimiter of text files: comma, semicolon, tab or bar [default: detected]
     #[arg(long, value_name = "SIGN", value_parser = source::parse_delimiter, help_heading = "Reading")]
     delimiter: Option<u8>,
 }
@@ -141,6 +141,7 @@ fn account_id(text: &str) -> Result<String> {
     Ok(id.to_owned())
 }
 
+/// `chrono` alone would read `27-03-01` as a day in the year 27, when nothing is in the past.
 pub fn day(text: &str) -> Result<NaiveDate> {
     const WRITTEN_LENGTH: usize = "2027-01-15".len();
     let day = text.parse().ok().filter(|_| text.len() == WRITTEN_LENGTH);

@@ -7,8 +7,8 @@ crate::problem::codes! {
     NO_SUBSCRIPTION = Skip "no-subscription",
         "A customer has no subscription or order",
         "nothing to do";
-    LINE_ORPHANED = Warning "line-orphaned",
-        "A line belongs to an order or subscription that the input lacks, and is left out",
+    ROW_ORPHANED = Warning "row-orphaned",
+        "A row belongs to an order or subscription that the input lacks, and is left out",
         "export both tables again at the same time; if an order is missing, its customer's later box numbers are too low";
     ID_SHARED = Error "id-shared",
         "One subscription or order ID stands under several customers",

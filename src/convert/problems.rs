@@ -33,7 +33,7 @@ pub fn without_items<'a>(
     let table = &tables[row.table()];
     let message = format!("no row of {} belongs with this one", tables[main].label());
     let (code, column, fate) = match table.has_lines() && table.is_joined() {
-        true => (codes::LINE_ORPHANED, table.key, None),
+        true => (codes::ROW_ORPHANED, table.key, None),
         false => (codes::NO_SUBSCRIPTION, None, Some(Fate::Skipped)),
     };
     let problem = Located::new(Flaw::new(code, message), At::new(row, column));

@@ -1,5 +1,7 @@
 //! The problems of rows, links and lookups.
 
+pub use crate::normalize::codes::CARD_NUMBER_CUT as CARD_NUMBER;
+
 crate::problem::codes! {
     HEADER_TWICE = Error "header-twice",
         "A column stands twice in the header, and the row has a different value in each",
@@ -19,9 +21,6 @@ crate::problem::codes! {
     ROW_CONFLICT = Error "row-conflict",
         "Rows that differ have the same ID",
         "delete the row that is out of date";
-    CARD_NUMBER = Warning "card-number",
-        "A cell holds a full card number, which was cut to its last four digits",
-        "remove the number from the source, and tell whoever answers for card security";
     DELETED = Skip "deleted",
         "The row, or its customer, is deleted in the source",
         "nothing to do";

@@ -1,4 +1,4 @@
-//! The problems that this stage raises.
+//! The problems of finished files, and of those that Ordergroove returns.
 
 crate::problem::codes! {
     LINE_NOT_JSON = Error "line-not-json",
@@ -40,10 +40,10 @@ crate::problem::codes! {
     MAYBE_IMPORTED = Policy "maybe-imported",
         "A new subscription may be an imported one under another ID",
         "look the customer up in Ordergroove; if the subscription is really new, or you have cancelled the old one there, add --allow-customer ID (or --allow maybe-imported for all)";
-    ALREADY_CREATED = Error "already-created",
+    IMPORT_UNRECORDED = Error "import-unrecorded",
         "A subscription that the record of imports lacks has a public_id from Ordergroove",
         "add the file that Ordergroove returned it in to the record, with merge";
-    LINE_REJECTED = Error "line-rejected",
+    LINE_HAS_ERRORS = Error "line-has-errors",
         "A line that is marked with errors stands where importable lines belong",
         "give diff the migration file as NEW, not its errors file";
 }

@@ -1,6 +1,5 @@
 //! Work on whole migration files, whoever wrote them.
 
-mod anonymize;
 pub mod codes;
 pub mod diff;
 pub mod index;

@@ -43,7 +43,9 @@ pub enum Class {
 pub struct Code {
     pub name: &'static str,
     pub class: Class,
+    /// A sentence without its full stop.
     pub meaning: &'static str,
+    /// Follows "hint: ", so it starts in lower case.
     pub remedy: &'static str,
 }
 

@@ -7,7 +7,7 @@ use std::collections::btree_map::Entry;
 use serde::{Serialize, Serializer};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use super::text::{Redacted, counted, grouped, shortened};
+use super::text::{Redacted, counted, grouped, place, shortened};
 use crate::output::terminal::{Palette, Style, escaped};
 use crate::problem::{Code, Problem, Severity};
 
@@ -202,14 +202,8 @@ impl Example {
 
     /// `addresses.csv, line 7, column "province" (customer 54)`, or what is known of that.
     pub fn place(&self) -> String {
-        let unit = if self.sheet.is_some() { "row" } else { "line" };
-        let parts = [
-            self.file.clone(),
-            self.sheet.as_ref().map(|sheet| format!("sheet \"{sheet}\"")),
-            self.line.map(|line| format!("{unit} {line}")),
-            self.column.as_ref().map(|column| format!("column \"{column}\"")),
-        ];
-        let place = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
+        let place =
+            place(self.file.as_deref(), self.sheet.as_deref(), self.line, self.column.as_deref());
         match (place.as_str(), self.customer.as_str()) {
             (_, "") => place,
             ("", customer) => format!("customer {customer}"),

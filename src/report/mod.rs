@@ -19,7 +19,7 @@ pub use delivery::{Batch, Delivery, Finished};
 pub use document::{InputFacts, Report, RunFacts, Target};
 pub use guards::{ErrorLimit, Guards, Percent};
 pub use tally::{OrderFacts, SubscriptionFacts, Tally};
-pub use text::{Redacted, counted, grouped, shortened};
+pub use text::{Redacted, counted, grouped, place, shortened};
 
 #[cfg(test)]
 mod tests;

@@ -26,6 +26,23 @@ pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
+/// `addresses.csv, line 7, column "province"`, or what is known of that.
+pub fn place(
+    file: Option<&str>,
+    sheet: Option<&str>,
+    line: Option<u64>,
+    column: Option<&str>,
+) -> String {
+    let unit = if sheet.is_some() { "row" } else { "line" };
+    let parts = [
+        file.map(String::from),
+        sheet.map(|sheet| format!("sheet \"{sheet}\"")),
+        line.map(|line| format!("{unit} {line}")),
+        column.map(|column| format!("column \"{column}\"")),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
 /// Cuts out the middle, as a message that quotes a long value has its point at the end.
 pub fn shortened(text: Cow<'_, str>, longest: usize) -> Cow<'_, str> {
     if text.len() <= longest || text.chars().nth(longest).is_none() {

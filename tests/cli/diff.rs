@@ -16,7 +16,7 @@ fn diff(sandbox: &Sandbox, flags: &[&str]) -> Run {
 /// The report of a run that finds differences, and writes `offer.ndjson`.
 fn report(sandbox: &Sandbox, flags: &[&str]) -> Value {
     let run = diff(sandbox, &[&["--json", "-o", "offer.ndjson"], flags].concat()).exits(1);
-    serde_json::from_str(&run.stdout).unwrap()
+    run.json()
 }
 
 fn listed(report: &Value, kind: &str) -> Vec<String> {
@@ -274,7 +274,7 @@ fn lines_that_are_not_fit_to_import_are_held_back() {
     let report = report(&sandbox, &["--allow", "maybe-imported"]);
     let codes: Vec<_> =
         report["held"].as_array().unwrap().iter().map(|held| &held["code"]).collect();
-    assert_eq!(codes, ["link-broken", "already-created", "line-rejected"]);
+    assert_eq!(codes, ["link-broken", "import-unrecorded", "line-has-errors"]);
     assert_eq!(sandbox.read("offer.ndjson"), "");
 }
 

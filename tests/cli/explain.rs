@@ -1,7 +1,5 @@
 //! `regroove explain`
 
-use serde_json::Value;
-
 use crate::support::{AS_OF, MERCHANT, OFFER, Run, Sandbox, project_path};
 
 const HEADER: &str = "shopify_customer_id,shipping_email,status,external_variant_id,quantity,\
@@ -204,7 +202,7 @@ fn the_values_are_those_that_convert_writes() {
     for record in records.iter().step_by(20) {
         let id = record["customer"]["merchant_user_id"].as_str().unwrap();
         let run = explain_sample("recharge", id, &[&ids[..], &["--json"]].concat()).exits(0);
-        let found: Value = serde_json::from_str(&run.stdout).unwrap();
+        let found = run.json();
         let lists =
             ["subscriptions", "addresses", "payments"].map(|key| record[key].as_array().unwrap());
         let written: Vec<_> =

@@ -42,7 +42,7 @@ pub fn convert(sandbox: &Sandbox, export: &str, flags: &[&str]) -> Run {
 }
 
 pub fn report(sandbox: &Sandbox) -> Value {
-    serde_json::from_str(&sandbox.read("out/m.report.json")).unwrap()
+    sandbox.json("out/m.report.json")
 }
 
 /// Everything in `out/`, hidden files too. A folder's content is empty.

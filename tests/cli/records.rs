@@ -1,5 +1,7 @@
 //! Lines of a migration file, for the tests of commands that read them.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
 use crate::support::{MERCHANT, OFFER};
@@ -79,4 +81,32 @@ pub fn ids(lines: &[Value], list: &str) -> Vec<String> {
     };
     let objects = |line| Value::as_array(line).unwrap().iter();
     lines.iter().flat_map(|line| objects(&line[list]).map(move |each| name(line, each))).collect()
+}
+
+/// Each subscription with the objects that it refers to.
+/// Panics on a dangling reference, and on an object that nothing uses.
+pub fn linked(record: &Value) -> Vec<Value> {
+    let mut used = BTreeSet::new();
+    let mut find = |list: &'static str, id: &Value| {
+        let objects = record[list].as_array().unwrap();
+        let index = objects.iter().position(|object| object["origin"]["id"] == *id).unwrap();
+        used.insert((list, index));
+        objects[index].clone()
+    };
+    let mut views = record["subscriptions"].as_array().unwrap().clone();
+    for view in &mut views {
+        view["shipping"] = find("addresses", &view["origin"]["shipping_address"]);
+        view["payment"] = find("payments", &view["origin"]["payment"]);
+        if let Some(id) = view["payment"]["origin"].get("billing_address") {
+            view["billing"] = find("addresses", id);
+        }
+        view["customer"] = record["customer"].clone();
+        view["record"] = json!({
+            "addresses": record["addresses"].as_array().map(Vec::len),
+            "payments": record["payments"].as_array().map(Vec::len),
+        });
+    }
+    let length = |list: &str| record[list].as_array().unwrap().len();
+    assert_eq!(used.len(), length("addresses") + length("payments"), "{record}");
+    views
 }

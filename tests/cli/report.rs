@@ -127,7 +127,7 @@ fn the_totals_are_those_of_the_export() {
     let export = export(4, &["Atlantis"]).replacen("active", "paused", 1);
     let run = convert(&sandbox, &export, &["--json", "--currency", "USD"]).exits(1);
     let report = report(&sandbox);
-    assert_eq!(serde_json::from_str::<Value>(&run.stdout).unwrap(), report);
+    assert_eq!(run.json(), report);
     assert_eq!(report["customers"], json!({"written": 4, "rejected": 1, "skipped": 0}));
     assert_eq!(
         report["subscriptions"],

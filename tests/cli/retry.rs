@@ -2,18 +2,19 @@
 
 use serde_json::{Value, json};
 
+use crate::records::ndjson;
 use crate::support::{AS_OF, Run, Sandbox};
-use crate::validate::record::{causes, changed, lines, record, validate};
+use crate::validate::record::{causes, changed, record, validate};
 
 const EXISTS: &str =
     "400 Client Error: Bad Request - Subscription 5c1e already exists with this information";
 
 /// Writes `again.ndjson` and `again.errors.ndjson`.
 fn retry(sandbox: &Sandbox, errors: &[Value], from: Option<&[Value]>, flags: &[&str]) -> Run {
-    sandbox.write("errors.ndjson", lines(errors));
+    sandbox.write("errors.ndjson", ndjson(errors));
     let mut args = vec!["retry", "errors.ndjson", "-o", "again.ndjson", "--as-of", AS_OF, "--json"];
     if let Some(from) = from {
-        sandbox.write("from.ndjson", lines(from));
+        sandbox.write("from.ndjson", ndjson(from));
         args.extend(["--from", "from.ndjson"]);
     }
     sandbox.run(&[&args, flags].concat())
@@ -59,7 +60,7 @@ fn annotations_go_and_created_objects_stay_unjudged() {
     retry(&sandbox, &errors, None, &["--strict"]).exits(0);
     assert_eq!(
         sandbox.read("again.ndjson"),
-        lines(&[half_imported("1"), nested(json!({"token": "t"}))])
+        ndjson(&[half_imported("1"), nested(json!({"token": "t"}))])
     );
     sandbox
         .run(&["validate", "again.ndjson", "--as-of", AS_OF])
@@ -172,7 +173,7 @@ fn a_line_that_convert_rejected_is_held_unless_from_replaces_it() {
     assert_held("rejected-by-convert", rejected.clone(), Some(&[record("2")]));
     assert_held("rejected-by-convert", rejected.clone(), Some(std::slice::from_ref(&rejected)));
     let sandbox = Sandbox::new();
-    validate(sandbox.write("in.ndjson", lines(std::slice::from_ref(&rejected))), &[])
+    validate(sandbox.write("in.ndjson", ndjson(std::slice::from_ref(&rejected))), &[])
         .exits(1)
         .says("rejected-by-convert");
     retry(&sandbox, &[rejected], Some(&[record("1")]), &["--strict"]).exits(0);
@@ -189,7 +190,7 @@ fn a_twin_of_a_created_subscription_is_a_duplicate_wherever_it_stands() {
 #[test]
 fn no_input_is_overwritten() {
     let sandbox = Sandbox::new();
-    let content = lines(&[record("1")]);
+    let content = ndjson(&[record("1")]);
     sandbox.write("m.ndjson", &content).write("m.errors.ndjson", &content);
     sandbox
         .run(&["retry", "m.errors.ndjson", "-o", "m.ndjson"])
@@ -206,7 +207,7 @@ fn the_loop_ends_with_every_subscription_exactly_once() {
     let twin = changed(record("2"), json!({"subscriptions/1/product": "tea"}));
     let lost = changed(record("3"), json!({"addresses/0/state_province_code": "Oregon"}));
     let sandbox = Sandbox::new();
-    validate(sandbox.write("in.ndjson", lines(&[record("1"), twin, lost])), &[]).exits(1);
+    validate(sandbox.write("in.ndjson", ndjson(&[record("1"), twin, lost])), &[]).exits(1);
     let mended = [record("1"), record("2"), moved("3")];
     retry(&sandbox, &sandbox.records("v.errors.ndjson"), Some(&mended), &[]).exits(0);
     sandbox.run(&["merge", "v.ndjson", "again.ndjson", "-o", "all.ndjson"]).exits(0);

@@ -1,5 +1,6 @@
 //! A scratch folder to run the binary in.
 
+use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -10,6 +11,7 @@ use tempfile::TempDir;
 pub const MERCHANT: &str = "0123456789abcdef0123456789abcdef";
 pub const OFFER: &str = "fedcba9876543210fedcba9876543210";
 pub const AS_OF: &str = "2026-12-21";
+pub const ACCOUNT: [&str; 6] = ["--merchant", MERCHANT, "--offer", OFFER, "--as-of", AS_OF];
 
 /// A path in the checkout, such as `samples/recharge`.
 pub fn project_path(relative: &str) -> String {
@@ -37,6 +39,18 @@ impl Sandbox {
     #[track_caller]
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    #[track_caller]
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// The rows of a CSV file, each by its headers.
+    #[track_caller]
+    pub fn rows(&self, name: &str) -> Vec<HashMap<String, String>> {
+        let mut table = csv::Reader::from_path(self.path(name)).unwrap();
+        table.deserialize().map(Result::unwrap).collect()
     }
 
     /// The lines of an NDJSON file; none if there is no such file.
@@ -80,6 +94,12 @@ impl Run {
     pub fn exits(self, code: i32) -> Self {
         assert_eq!(self.exit, Some(code), "{}{}", self.stdout, self.stderr);
         self
+    }
+
+    /// Standard output, as JSON.
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
     }
 
     /// Asserts that standard output or standard error holds `text`.

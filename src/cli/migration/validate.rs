@@ -6,6 +6,7 @@ use anyhow::{Result, bail, ensure};
 use chrono::{Local, NaiveDate};
 use serde::Serialize;
 
+use crate::cli::settings::day;
 use crate::cli::{Exit, codes};
 use crate::migration::diff::errors_file_of;
 use crate::migration::orders;
@@ -27,7 +28,9 @@ Examples:
     regroove validate m.ndjson --products feed.xml -o v.ndjson
 
   Sum up an errors file that Ordergroove sent back:
-    regroove validate errors.ndjson";
+    regroove validate errors.ndjson
+
+Exit codes: 0 all are valid; 1 some are not; 2 could not check the file.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -199,10 +202,4 @@ struct Report<'r> {
     #[serde(flatten)]
     summary: &'r Summary,
     files: &'r [String],
-}
-
-/// `chrono` alone would read `27-03-01` as a day in the year 27, when nothing is in the past.
-fn day(text: &str) -> Result<NaiveDate, &'static str> {
-    let day = text.parse().ok().filter(|day: &NaiveDate| day.to_string() == text);
-    day.ok_or("write a real date as YYYY-MM-DD, such as 2027-03-01")
 }

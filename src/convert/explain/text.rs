@@ -4,7 +4,7 @@ use super::{Cell, Explanation, Found, Object, Remark, Value};
 use crate::convert::Fate;
 use crate::output::terminal::{Palette, Style, escaped};
 use crate::problem::Severity;
-use crate::report::counted;
+use crate::report::{self, counted};
 
 struct Page {
     text: String,
@@ -96,12 +96,5 @@ impl Page {
 }
 
 fn place(cell: &Cell) -> String {
-    let unit = if cell.sheet.is_some() { "row" } else { "line" };
-    let parts = [
-        cell.file.clone(),
-        cell.sheet.as_ref().map(|sheet| format!("sheet \"{sheet}\"")),
-        cell.line.map(|line| format!("{unit} {line}")),
-        cell.column.as_ref().map(|column| format!("column \"{column}\"")),
-    ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    report::place(cell.file.as_deref(), cell.sheet.as_deref(), cell.line, cell.column.as_deref())
 }

@@ -113,12 +113,12 @@ impl<'d> Offer<'d> {
     /// Why the line would not be a valid import.
     fn unfit<'a>(&self, line: Json<'a>, arena: &'a Bump) -> Option<Flaw> {
         if is_marked_rejected(line) {
-            return Some(Flaw::new(codes::LINE_REJECTED, "the line is marked with errors"));
+            return Some(Flaw::new(codes::LINE_HAS_ERRORS, "the line is marked with errors"));
         }
         let subscriptions = line.get("subscriptions").items();
         if let Some(created) = subscriptions.iter().find(|each| has_public_id(**each)) {
             let message = format!("subscription {} has a public_id", id_of(*created, arena));
-            return Some(Flaw::new(codes::ALREADY_CREATED, message));
+            return Some(Flaw::new(codes::IMPORT_UNRECORDED, message));
         }
         let mut findings = Vec::new();
         self.rules.check_line(line, arena, &mut findings);

@@ -3,6 +3,7 @@
 //! Ties go to the lowest hash of the customer's ID, so the pick does not depend on the order of the
 //! lines, and hardly changes when other customers come and go.
 
+mod anonymize;
 mod cover;
 mod kinds;
 
@@ -15,7 +16,7 @@ use bumpalo::Bump;
 use foldhash::HashMap;
 use indexmap::IndexSet;
 
-use super::anonymize::anonymize;
+use self::anonymize::anonymize;
 use super::index::{Index, Key};
 use super::read::open_ordergroove;
 use crate::output::Progress;

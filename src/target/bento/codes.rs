@@ -29,7 +29,7 @@ crate::problem::codes! {
     CONTRACT_SHARED = Error "contract-shared",
         "Orders of several customers have one contract, whose box numbers would collide",
         "give all of the contract's orders the customer who has it in Bento";
-    PRICE_ROUNDED = Warning "price-rounded",
+    TOTAL_ROUNDED = Warning "order-total-rounded",
         "An order's total has more than two decimals, and was rounded half up",
         "check the total, and correct it if the customer paid another amount";
     DATE_ASSUMED = Warning "order-date-assumed",

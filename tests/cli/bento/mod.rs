@@ -59,7 +59,7 @@ impl Shop {
     }
 
     fn json(&self, name: &str) -> Value {
-        serde_json::from_str(&self.0.read(name)).unwrap()
+        self.0.json(name)
     }
 
     /// These keys of each order written, as text, in the order of `delegateId`.

@@ -156,8 +156,8 @@ fn totals_are_whole_cents_or_an_error() {
         "money-negative order:7",
         "order-field-invalid order:8",
         "order-field-missing order:6",
-        "price-rounded order:2",
-        "price-rounded order:3",
+        "order-total-rounded order:2",
+        "order-total-rounded order:3",
     ];
     assert_eq!(shop.problems(), problems.map(|problem| format!("{problem} total_price")));
 }

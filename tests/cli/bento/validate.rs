@@ -42,7 +42,7 @@ fn validate(text: impl AsRef<[u8]>, flags: &[&str]) -> Run {
 /// The report's counts, and each cause as `code path`.
 fn findings(text: impl AsRef<[u8]>) -> (Value, Vec<String>) {
     let run = validate(text, &["--json"]);
-    let report: Value = serde_json::from_str(&run.stdout).expect(&run.stderr);
+    let report = run.json();
     run.exits(i32::from(report["problems"]["errors"] != 0));
     let show = |cause: &Value| {
         let path = cause["examples"][0]["column"].as_str().unwrap_or("-");

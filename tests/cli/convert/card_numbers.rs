@@ -57,7 +57,7 @@ fn the_last_four_digits_stay() {
     check_row(
         &format!("shipping_address_2=card {CARD}"),
         json!({"shipping.address2": "card ****4242"}),
-        &["warning card-number 2 shipping_address_2"],
+        &["warning card-number-cut 2 shipping_address_2"],
     );
 }
 

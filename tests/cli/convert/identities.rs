@@ -121,7 +121,7 @@ fn twins_with_ids_are_both_real() {
         .convert_both_ways("")
         .check(
             json!([{"merchant_order_id": "1001"}, {"merchant_order_id": "1001-502"}]),
-            &["warning order-id-changed 3 merchant_order_id"],
+            &["warning merchant-order-id-changed 3 merchant_order_id"],
         );
     flat(&[
         "merchant_order_id=1001",

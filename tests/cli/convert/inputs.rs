@@ -5,8 +5,8 @@ use std::fs::File;
 use serde_json::json;
 
 use super::export::{BEN, flat, related};
-use super::outcome::{ACCOUNT, OUTPUT, Outcome};
-use crate::support::{AS_OF, MERCHANT, OFFER, Run, Sandbox};
+use super::outcome::{OUTPUT, Outcome};
+use crate::support::{ACCOUNT, AS_OF, MERCHANT, OFFER, Run, Sandbox};
 
 #[test]
 fn tables_are_known_by_their_headers_and_not_their_names() {

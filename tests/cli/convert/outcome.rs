@@ -6,9 +6,9 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::export::flat;
-use crate::support::{AS_OF, MERCHANT, OFFER, Run, Sandbox};
+use crate::records::linked;
+use crate::support::{ACCOUNT, Run, Sandbox};
 
-pub const ACCOUNT: [&str; 6] = ["--merchant", MERCHANT, "--offer", OFFER, "--as-of", AS_OF];
 pub const OUTPUT: &str = "out/m.ndjson";
 /// Stands for a key that is not there.
 pub const ABSENT: &str = "<absent>";
@@ -65,12 +65,11 @@ impl Outcome {
     }
 
     pub fn report(&self) -> Value {
-        serde_json::from_str(&self.sandbox.read("out/m.report.json")).unwrap()
+        self.sandbox.json("out/m.report.json")
     }
 
     pub fn problems(&self) -> Vec<Problem> {
-        let table = csv::Reader::from_path(self.sandbox.path("out/m.problems.csv"));
-        table.unwrap().deserialize().map(Result::unwrap).collect()
+        self.sandbox.rows("out/m.problems.csv")
     }
 
     /// The written subscriptions by customer, product and origin ID, each with the objects that it
@@ -135,31 +134,4 @@ fn brief(problem: &Problem) -> String {
 
 fn at(value: &Value, path: &str) -> Value {
     value.pointer(&format!("/{}", path.replace('.', "/"))).cloned().unwrap_or(ABSENT.into())
-}
-
-/// Panics on a dangling reference, and on an object that nothing uses.
-fn linked(record: &Value) -> Vec<Value> {
-    let mut used = BTreeSet::new();
-    let mut find = |list: &'static str, id: &Value| {
-        let objects = record[list].as_array().unwrap();
-        let index = objects.iter().position(|object| object["origin"]["id"] == *id).unwrap();
-        used.insert((list, index));
-        objects[index].clone()
-    };
-    let mut views = record["subscriptions"].as_array().unwrap().clone();
-    for view in &mut views {
-        view["shipping"] = find("addresses", &view["origin"]["shipping_address"]);
-        view["payment"] = find("payments", &view["origin"]["payment"]);
-        if let Some(id) = view["payment"]["origin"].get("billing_address") {
-            view["billing"] = find("addresses", id);
-        }
-        view["customer"] = record["customer"].clone();
-        view["record"] = json!({
-            "addresses": record["addresses"].as_array().map(Vec::len),
-            "payments": record["payments"].as_array().map(Vec::len),
-        });
-    }
-    let length = |list: &str| record[list].as_array().unwrap().len();
-    assert_eq!(used.len(), length("addresses") + length("payments"), "{record}");
-    views
 }

@@ -1,8 +1,8 @@
 //! Threads, memory and limits.
 
 use super::export::{Export, flat, related};
-use super::outcome::{ACCOUNT, OUTPUT, Outcome};
-use crate::support::Run;
+use super::outcome::{OUTPUT, Outcome};
+use crate::support::{ACCOUNT, Run};
 
 /// Has merged accounts, shared emails, joined rows and rejected customers.
 fn shop(customers: usize) -> Export {

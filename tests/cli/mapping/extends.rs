@@ -23,7 +23,7 @@ fn sandbox(top: &str, row: &str) -> Sandbox {
 const CONVERT: [&str; 4] = ["convert", "rows.csv", "-m", "m.toml"];
 
 fn record(run: Run) -> Value {
-    serde_json::from_str(&run.exits(0).stdout).unwrap()
+    run.exits(0).json()
 }
 
 fn subscription(top: &str, row: &str) -> Value {

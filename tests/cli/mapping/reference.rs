@@ -64,10 +64,11 @@ fn table(schema: &Value, marker: &str) -> String {
             (section, format!("{}\n\n", section["description"].as_str().unwrap()))
         }
     };
-    table += if is_section(object) { "| Field | Holds |\n" } else { "| Key | Meaning |\n" };
+    let lists_fields = marker.starts_with("fields");
+    table += if lists_fields { "| Field | Holds |\n" } else { "| Key | Meaning |\n" };
     table += "|---|---|\n";
     for (key, property) in object["properties"].as_object().unwrap() {
-        if !(is_section(property) || is_section(object) && key == "from") {
+        if !(is_section(property) || lists_fields && key == "from") {
             let meaning =
                 property["description"].as_str().unwrap_or_else(|| panic!("{key} has no comment"));
             let meaning = meaning.trim_end_matches('.').replace('\n', " ").replace('<', "&lt;");

@@ -5,7 +5,8 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{AS_OF, MERCHANT, OFFER, Run, Sandbox, project_path};
+use crate::records::linked;
+use crate::support::{ACCOUNT, Run, Sandbox, project_path};
 
 /// Columns, and their new values.
 pub type Cells<'a> = &'a [(&'a str, &'a str)];
@@ -105,8 +106,7 @@ impl Outcome {
     /// Converts `input` to `out/<stem>.ndjson`, with no `--mapping`.
     pub fn of(sandbox: Sandbox, input: &str, stem: &'static str, flags: &[&str]) -> Self {
         let output = format!("out/{stem}.ndjson");
-        let account = ["--merchant", MERCHANT, "--offer", OFFER, "--as-of", AS_OF];
-        let run = sandbox.run(&[&["convert", input, "-o", &output], &account[..], flags].concat());
+        let run = sandbox.run(&[&["convert", input, "-o", &output], &ACCOUNT[..], flags].concat());
         Self { sandbox, run, stem }
     }
 
@@ -116,33 +116,22 @@ impl Outcome {
 
     /// Each with its `customer`, `shipping`, `payment` and `billing`, in the order of their IDs.
     pub fn subscriptions(&self) -> Vec<Value> {
-        let mut all = Vec::new();
-        for record in self.sandbox.records(&self.output("ndjson")) {
-            let find = |list: &str, id: &Value| {
-                let mut objects = record[list].as_array().unwrap().iter();
-                objects.find(|object| object["origin"]["id"] == *id).cloned().unwrap_or_default()
-            };
-            for mut one in record["subscriptions"].as_array().unwrap().iter().cloned() {
-                one["customer"] = record["customer"].clone();
-                one["shipping"] = find("addresses", &one["origin"]["shipping_address"]);
-                one["payment"] = find("payments", &one["origin"]["payment"]);
-                one["billing"] = find("addresses", &one["payment"]["origin"]["billing_address"]);
-                all.push(one);
-            }
-        }
+        let records = self.sandbox.records(&self.output("ndjson"));
+        let mut all = Vec::from_iter(records.iter().flat_map(linked));
         all.sort_by_key(|one| one["origin"]["id"].to_string());
         all
     }
 
     pub fn report(&self) -> Value {
-        serde_json::from_str(&self.sandbox.read(&self.output("report.json"))).unwrap()
+        self.sandbox.json(&self.output("report.json"))
     }
 
     /// The code and column of each problem of this severity, as `code at column`.
     fn problems(&self, severity: &str) -> Vec<String> {
-        let rows = rows_of(&self.sandbox.read(&self.output("problems.csv")));
-        let found = rows.iter().filter(|row| row[0] == severity);
-        let mut found: Vec<_> = found.map(|row| format!("{} at {}", row[1], row[5])).collect();
+        let rows = self.sandbox.rows(&self.output("problems.csv"));
+        let found = rows.iter().filter(|row| row["severity"] == severity);
+        let mut found: Vec<_> =
+            found.map(|row| format!("{} at {}", row["code"], row["column"])).collect();
         found.sort();
         found
     }

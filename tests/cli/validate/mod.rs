@@ -6,8 +6,9 @@ mod rules;
 
 use serde_json::{Value, json};
 
+use crate::records::ndjson;
 use crate::support::{AS_OF, Sandbox};
-use record::{causes, changed, lines, record, report, validate};
+use record::{causes, changed, record, validate};
 
 #[test]
 fn valid_lines_pass_byte_for_byte_and_a_broken_one_costs_only_itself() {
@@ -43,13 +44,13 @@ fn a_rejected_line_gains_annotations_and_loses_nothing() {
         json!({"subscriptions/1/every": 0, "subscriptions/1/own": [1], "batch": 7}),
     );
     let sandbox = Sandbox::new();
-    validate(sandbox.write("in.ndjson", lines(std::slice::from_ref(&faulty))), &[])
+    validate(sandbox.write("in.ndjson", ndjson(std::slice::from_ref(&faulty))), &[])
         .exits(1)
         .says("Expecting a positive integer (found 0)")
         .says("subscriptions[1].every\" (customer 1)");
     let annotations = json!({"subscriptions/1/error": {"every": ["Expecting a positive integer"]},
         "errors": ["Subscriptions validation errors"]});
-    assert_eq!(sandbox.read("v.errors.ndjson"), lines(&[changed(faulty, annotations)]));
+    assert_eq!(sandbox.read("v.errors.ndjson"), ndjson(&[changed(faulty, annotations)]));
 }
 
 #[test]
@@ -66,7 +67,7 @@ fn a_line_of_the_wrong_shape_is_named_as_such() {
         .map(|(shape, id)| changed(record(&id.to_string()), shape))
         .collect();
     let sandbox = Sandbox::new();
-    let run = validate(sandbox.write("in.ndjson", lines(&records)), &["--json"]).exits(1);
+    let run = validate(sandbox.write("in.ndjson", ndjson(&records)), &["--json"]).exits(1);
     assert_eq!(causes(&run), ["error[record-shape]"]);
     let rejected = sandbox.records("v.errors.ndjson");
     assert_eq!(rejected[1]["errors"], json!(["payments: Expecting a list of objects"]));
@@ -78,13 +79,13 @@ fn a_line_of_the_wrong_shape_is_named_as_such() {
 #[test]
 fn a_customer_on_two_lines_is_found_however_far_apart() {
     let mut records: Vec<_> = (1..=2000).map(|id| record(&id.to_string())).collect();
-    let valid = lines(&records);
+    let valid = ndjson(&records);
     records.insert(2, record("1"));
     records.push(record("2"));
     let sandbox = Sandbox::new();
-    let run = validate(sandbox.write("in.ndjson", lines(&records)), &["--json"]).exits(1);
-    assert_eq!(report(&run)["first_rejected_lines"], json!([3, 2002]));
-    assert_eq!(report(&run)["subscriptions"], json!({"read": 4004, "valid": 4000, "rejected": 4}));
+    let run = validate(sandbox.write("in.ndjson", ndjson(&records)), &["--json"]).exits(1);
+    assert_eq!(run.json()["first_rejected_lines"], json!([3, 2002]));
+    assert_eq!(run.json()["subscriptions"], json!({"read": 4004, "valid": 4000, "rejected": 4}));
     let said = &sandbox.records("v.errors.ndjson")[1]["customer"]["error"];
     assert_eq!(said, &json!({"merchant_user_id": ["This customer is on line 2 too"]}));
     assert!(sandbox.read("v.ndjson") == valid);
@@ -99,7 +100,7 @@ fn a_run_that_is_refused_replaces_nothing() {
         (format!("{:#}", record("1")), "pretty-printed"),
         (json!([record("1")]).to_string(), "JSON array"),
         ("\n\n".to_owned(), "holds no customers"),
-        (lines(&[record("2"), crowd]), "line 2: more than the limit of 100,000 subscriptions"),
+        (ndjson(&[record("2"), crowd]), "line 2: more than the limit of 100,000 subscriptions"),
     ] {
         validate(sandbox.write("in.ndjson", content), &[]).exits(2).says(complaint).says("hint:");
     }
@@ -111,7 +112,7 @@ fn a_run_that_is_refused_replaces_nothing() {
 #[test]
 fn quiet_speaks_only_of_errors() {
     let sandbox = Sandbox::new();
-    sandbox.write("in.ndjson", lines(&[record("1")]));
+    sandbox.write("in.ndjson", ndjson(&[record("1")]));
     let run = sandbox.run(&["validate", "in.ndjson", "-q", "--as-of", AS_OF]).exits(0);
     assert_eq!(run.stdout + &run.stderr, "");
     sandbox
@@ -146,9 +147,9 @@ fn a_returned_file_is_summed_up_by_cause_with_what_to_do() {
         .map(|(notes, id)| changed(record(&id.to_string()), notes))
         .collect();
     let sandbox = Sandbox::new();
-    let run = validate(sandbox.write("in.ndjson", lines(&records)), &["--json"]).exits(1);
+    let run = validate(sandbox.write("in.ndjson", ndjson(&records)), &["--json"]).exits(1);
     assert_eq!(causes(&run), ["error[already-exists]"]);
-    let returned = &report(&run)["returned"];
+    let returned = &run.json()["returned"];
     let brief = |cause: &Value| json!([cause["action"], cause["count"], cause["first_line"]]);
     let briefs: Value = returned["causes"].as_array().unwrap().iter().map(brief).collect();
     let expected = json!([
@@ -168,7 +169,7 @@ fn a_returned_file_is_summed_up_by_cause_with_what_to_do() {
 #[test]
 fn the_empty_result_of_a_finished_run_is_valid() {
     let sandbox = Sandbox::new();
-    sandbox.write("in.ndjson", lines(&[changed(record("1"), json!({"payments": []}))]));
+    sandbox.write("in.ndjson", ndjson(&[changed(record("1"), json!({"payments": []}))]));
     sandbox.run(&["validate", "in.ndjson", "-o", "v.ndjson"]).exits(1);
     sandbox.run(&["validate", "v.ndjson"]).exits(0).says("0 read");
 }

@@ -2,7 +2,8 @@
 
 use serde_json::json;
 
-use super::record::{causes, changed, lines, record, report, validate};
+use super::record::{causes, changed, record, validate};
+use crate::records::ndjson;
 use crate::support::Sandbox;
 
 const FEED: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
@@ -23,7 +24,7 @@ fn every_form_of_product_file_is_read() {
     let known = json!({"subscriptions/1/product": "salt&pepper"});
     sandbox.write(
         "in.ndjson",
-        lines(&[record("1"), changed(record("2"), bundle), changed(record("3"), known)]),
+        ndjson(&[record("1"), changed(record("2"), bundle), changed(record("3"), known)]),
     );
     let mut workbook = rust_xlsxwriter::Workbook::new();
     workbook.add_worksheet().write_column(0, 0, ["Product ID", "tea", "salt&pepper"]).unwrap();
@@ -61,14 +62,14 @@ fn price_changes_of_live_subscriptions_are_totalled_by_currency() {
             json!({"subscriptions/0/price": "14.25", "subscriptions/0/currency_code": "CAD"}),
         ),
     ];
-    sandbox.write("in.ndjson", lines(&records));
+    sandbox.write("in.ndjson", ndjson(&records));
     let run = validate(&sandbox, &["--products", "prices.csv", "--json"]).exits(0);
     assert_eq!(causes(&run), ["warning[price-differs]"]);
     let totals = json!([
         {"currency": "CAD", "subscriptions": 1, "dearer": 0, "cheaper": 1, "change": "-0.75"},
         {"currency": "USD", "subscriptions": 2, "dearer": 1, "cheaper": 1, "change": "3.50"},
     ]);
-    assert_eq!(report(&run)["price_changes"], totals);
+    assert_eq!(run.json()["price_changes"], totals);
     validate(&sandbox, &["--products", "prices.csv"])
         .says("2 live subscriptions")
         .says("+3.50 USD");
@@ -77,7 +78,7 @@ fn price_changes_of_live_subscriptions_are_totalled_by_currency() {
 #[test]
 fn a_product_file_that_cannot_be_trusted_is_refused() {
     let sandbox = Sandbox::new();
-    sandbox.write("in.ndjson", lines(&[record("1")]));
+    sandbox.write("in.ndjson", ndjson(&[record("1")]));
     for (content, complaint) in [
         ("", "no products found"),
         ("<html><body>Sign in</body></html>", "no products found"),

@@ -47,22 +47,14 @@ pub fn changed(mut record: Value, changes: Value) -> Value {
     record
 }
 
-pub fn lines(records: &[Value]) -> String {
-    records.iter().map(|record| format!("{record}\n")).collect()
-}
-
 /// Splits `in.ndjson` into `v.ndjson` and `v.errors.ndjson`.
 pub fn validate(sandbox: &Sandbox, flags: &[&str]) -> Run {
     sandbox.run(&[&["validate", "in.ndjson", "-o", "v.ndjson", "--as-of", AS_OF], flags].concat())
-}
-
-pub fn report(run: &Run) -> Value {
-    serde_json::from_str(&run.stdout).unwrap_or_else(|error| panic!("{error}: {run:?}"))
 }
 
 /// Each cause in a `--json` report, as in `error[past-date]`.
 pub fn causes(run: &Run) -> Vec<String> {
     let text = |value: &Value| value.as_str().unwrap().to_owned();
     let label = |cause: &Value| format!("{}[{}]", text(&cause["severity"]), text(&cause["code"]));
-    report(run)["problems"]["causes"].as_array().unwrap().iter().map(label).collect()
+    run.json()["problems"]["causes"].as_array().unwrap().iter().map(label).collect()
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use super::record::{causes, changed, lines, record, report, validate};
+use super::record::{causes, changed, record, validate};
+use crate::records::ndjson;
 use crate::support::{Sandbox, project_path};
 
 /// The path to spoil, its new value, the code, and the message.
@@ -108,10 +109,10 @@ fn each_fault_is_reported_once_under_its_own_field() {
     for (path, value, code, message) in
         [faults_in_the_vendors_words(), faults_in_our_words()].concat()
     {
-        sandbox.write("in.ndjson", lines(&[changed(record("41"), json!({path: value}))]));
+        sandbox.write("in.ndjson", ndjson(&[changed(record("41"), json!({path: value}))]));
         let run = validate(&sandbox, &["--strict", "--json"]).exits(1);
         assert_eq!(causes(&run), [format!("error[{code}]")], "{path}");
-        assert_eq!(report(&run)["problems"]["errors"], 1, "{path}");
+        assert_eq!(run.json()["problems"]["errors"], 1, "{path}");
 
         let steps: Vec<&str> = path.split('/').collect();
         let (object, within) = steps.split_at(if steps[0] == "customer" { 1 } else { 2 });
@@ -163,8 +164,8 @@ fn every_documented_form_passes_strictly() {
         .map(|(form, id)| changed(record(&id.to_string()), form))
         .collect();
     let sandbox = Sandbox::new();
-    validate(sandbox.write("in.ndjson", lines(&records)), &["--strict"]).exits(0);
-    assert_eq!(sandbox.read("v.ndjson"), lines(&records));
+    validate(sandbox.write("in.ndjson", ndjson(&records)), &["--strict"]).exits(0);
+    assert_eq!(sandbox.read("v.ndjson"), ndjson(&records));
 }
 
 #[test]
@@ -172,7 +173,7 @@ fn the_platform_decides_on_prices_and_tokens() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "in.ndjson",
-        lines(&[changed(record("41"), json!({"subscriptions/0/price": null}))]),
+        ndjson(&[changed(record("41"), json!({"subscriptions/0/price": null}))]),
     );
     let on = |platform| causes(&validate(&sandbox, &["--json", "--platform", platform]));
     assert_eq!(on("shopify"), ["error[price-missing]"]);
@@ -184,7 +185,7 @@ fn the_platform_decides_on_prices_and_tokens() {
 fn a_policy_can_be_allowed_but_a_breach_of_the_format_cannot() {
     let sandbox = Sandbox::new();
     let late = changed(record("41"), json!({"subscriptions/0/next_order_date": "2026-01-01"}));
-    sandbox.write("in.ndjson", lines(&[late]));
+    sandbox.write("in.ndjson", ndjson(&[late]));
     validate(&sandbox, &["--allow", "past-date", "--strict"]).exits(0).says("warning[past-date]");
     validate(&sandbox, &["--allow", "date-format"]).exits(2).says("cannot be allowed");
 }
@@ -193,7 +194,7 @@ fn a_policy_can_be_allowed_but_a_breach_of_the_format_cannot() {
 fn required_fields_are_errors_and_a_misspelt_one_is_refused() {
     let sandbox = Sandbox::new();
     let blanks = json!({"customer/email": "", "addresses/1/phone": null});
-    sandbox.write("in.ndjson", lines(&[changed(record("41"), blanks)]));
+    sandbox.write("in.ndjson", ndjson(&[changed(record("41"), blanks)]));
     validate(&sandbox, &["--require", "shipping.phone,payment.cc_exp_date"]).exits(0);
     let run = validate(&sandbox, &["--json", "--require", "customer.email,address.phone"]).exits(1);
     assert_eq!(causes(&run), ["error[field-required]"]);
@@ -214,7 +215,7 @@ fn a_whole_card_number_is_an_error_and_reaches_no_output() {
     for number in [json!("4111 1111 1111 1234"), json!(4_111_111_111_111_234_u64)] {
         sandbox.write(
             "in.ndjson",
-            lines(&[changed(record("41"), json!({"payments/0/cc_number": number}))]),
+            ndjson(&[changed(record("41"), json!({"payments/0/cc_number": number}))]),
         );
         let run = validate(&sandbox, &[]).exits(1).says("error[card-number-full]");
         let written = sandbox.read("v.errors.ndjson") + &run.stderr;
@@ -237,8 +238,8 @@ fn links_and_duplicates_hold_in_a_long_line() {
     }
     let faults = json!({"subscriptions/150/origin/shipping_address": "a3", "subscriptions/160/origin/shipping_address": "a200"});
     let sandbox = Sandbox::new();
-    let run = validate(sandbox.write("in.ndjson", lines(&[changed(line, faults)])), &["--json"]);
+    let run = validate(sandbox.write("in.ndjson", ndjson(&[changed(line, faults)])), &["--json"]);
     assert_eq!(causes(&run), ["error[link-broken]", "error[subscription-duplicate]"]);
-    assert_eq!(report(&run)["problems"]["errors"], 2);
+    assert_eq!(run.json()["problems"]["errors"], 2);
     run.says("Subscription n3 already exists");
 }

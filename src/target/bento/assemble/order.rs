@@ -287,7 +287,7 @@ fn cents<'a>(reader: &mut Reader<'a, '_>, field: &'a Field, total: Decimal) -> u
     if total.scale() > 2 && rounded != total {
         reader.report(
             field,
-            Flaw::new(codes::PRICE_ROUNDED, format!("{total} is written as {rounded}")),
+            Flaw::new(codes::TOTAL_ROUNDED, format!("{total} is written as {rounded}")),
         );
     }
     rounded.mantissa().unsigned_abs() as u64 * 10_u64.pow(2 - rounded.scale())

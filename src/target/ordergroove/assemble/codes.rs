@@ -47,7 +47,7 @@ crate::problem::codes! {
     LOOK_ALIKE = Policy "look-alike",
         "Two subscriptions have no IDs and agree in product, interval and address",
         "delete the row if it is a copy; if both are real, give them IDs or add --allow look-alike";
-    ORDER_ID_CHANGED = Warning "order-id-changed",
+    ORDER_ID_CHANGED = Warning "merchant-order-id-changed",
         "Ordergroove would take two real subscriptions for one, so the order ID of one was made distinct",
         "check that the customer is meant to have both";
 

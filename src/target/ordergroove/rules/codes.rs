@@ -29,7 +29,7 @@ crate::problem::codes! {
         "A date is impossible, or not in the form that its field needs",
         "write a real date in the form that the message gives";
     EXTRA_DATA = Warning "extra-data-not-json",
-        "extra_data is text, but the text is not JSON",
+        "The text in extra_data is not JSON",
         "write JSON inside the string, or leave the field out";
 
     MERCHANT_LENGTH = Warning "merchant-length",
@@ -61,10 +61,10 @@ crate::problem::codes! {
         "An address has no country",
         "fill in the country; when converting, --country sets one for all blank cells";
     COUNTRY_UNSUPPORTED = Error "country-unsupported",
-        "A country code is not on Ordergroove's list",
+        "A country code in a migration file is not on Ordergroove's list",
         "use the two-letter code in capitals, such as US or GB";
     STATE_UNSUPPORTED = Error "state-unsupported",
-        "A state code is not on Ordergroove's list for its country",
+        "A state code in a migration file is not on Ordergroove's list for its country",
         "use the code and not the name, such as MA, QC or JP-13";
 
     TOKEN_MISSING = Error "token-missing",
@@ -89,7 +89,7 @@ crate::problem::codes! {
         "A card's expiry is not text in the form MM/YYYY",
         "write it as in \"03/2028\", or use null";
     CARD_NUMBER_FULL = Error "card-number-full",
-        "cc_number holds a whole card number",
+        "A migration file has a full card number in cc_number",
         "keep only the last four digits, and destroy the copies that hold more";
 
     PRODUCT_MISSING = Error "product-missing",
@@ -112,7 +112,7 @@ crate::problem::codes! {
         "write it as in \"18.99\", with no sign, currency or thousands separator";
     PRICE_DIFFERS = Warning "price-differs",
         "A live subscription's price is not the one in the --products file",
-        "Ordergroove charges the price in its product feed: tell these customers, or arrange an offer with Ordergroove that keeps their price";
+        "tell these customers that Ordergroove charges the price in its product feed, or arrange an offer with Ordergroove that keeps their price";
     NEXT_DATE_MISSING = Error "next-date-missing",
         "A live subscription has no next order date",
         "fill in the date from the old platform; if the subscription has ended or is paused, correct its status";

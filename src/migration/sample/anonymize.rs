@@ -6,8 +6,8 @@
 use bumpalo::Bump;
 use indexmap::IndexSet;
 
-use super::objects::{id_text, is_blank, map_items, map_members};
 use crate::json::Json;
+use crate::migration::objects::{id_text, is_blank, map_items, map_members};
 
 /// These say what kind of token follows, which the rules and the gateways look at.
 const TOKEN_PREFIXES: [&str; 7] =

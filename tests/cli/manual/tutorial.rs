@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use super::{blocks, page};
 use crate::support::{Sandbox, project_path};
 
 const SHEET: &str = "samples/unknown-sheet/tea-club.csv";
@@ -11,10 +12,10 @@ const MAPPING: &str = "tea-club.toml";
 fn the_tutorial_ends_in_a_valid_file() {
     let sandbox = Sandbox::new();
     sandbox.write(SHEET, fs::read(project_path(SHEET)).unwrap());
-    let page = fs::read_to_string(project_path("docs/own-mapping.md")).unwrap();
+    let page = page("docs/own-mapping.md");
     let mut said = String::new();
-    for block in page.split("```").skip(1).step_by(2) {
-        match block.split_once('\n').unwrap() {
+    for block in blocks(&page) {
+        match block {
             ("sh", commands) => said = run(&sandbox, commands),
             ("diff", changes) => edit(&sandbox, changes),
             ("text", shown) => {
