@@ -139,7 +139,7 @@ fn an_order_needs_lines_and_a_line_its_order() {
     shop.convert(&[]).exits(1);
     assert_eq!(
         shop.problems(),
-        ["row-orphaned order_line_item:3 order_id", "reference-missing order:3 id"]
+        ["reference-missing order:3 id", "row-orphaned order_line_item:3 order_id"]
     );
     let customers = &shop.json("out/m.report.json")["customers"];
     assert_eq!(*customers, json!({"written": 1, "rejected": 1, "skipped": 0}));
