@@ -25,8 +25,8 @@ pub struct Layout {
     pub source: Source,
     /// One for each of the table's columns.
     pub(super) slots: Vec<Slot>,
-    /// Each column that is one kept cell and no more, with that cell's index.
-    pub(super) lone_cells: Vec<(u16, u16)>,
+    /// For each kept cell, the column that it alone holds; else a number past all columns.
+    pub(super) column_of_kept: Vec<u32>,
     /// For each column: blank if the file lacks it, and otherwise not known.
     pub(super) values_before_reading: Vec<Option<&'static str>>,
     pub(super) kept: Vec<Kept>,
@@ -106,11 +106,10 @@ impl Layout {
                 decimal_mark: None,
             });
         }
-        let lone = slots.iter().enumerate().filter(|(_, slot)| slot.is_lone());
-        let narrow = |(column, slot): (usize, &Slot)| {
-            Some((column.try_into().ok()?, slot.first.try_into().ok()?))
-        };
-        let lone_cells = lone.filter_map(narrow).collect();
+        let mut column_of_kept = vec![u32::MAX; kept.len()];
+        for (column, slot) in (0..).zip(&slots).filter(|(_, slot)| slot.is_lone()) {
+            column_of_kept[slot.first] = column;
+        }
         let values_before_reading =
             slots.iter().map(|slot| (slot.count == 0).then_some("")).collect();
         let mut marks = table.deleted.iter().flat_map(Condition::columns);
@@ -119,7 +118,7 @@ impl Layout {
             index,
             source: source.clone(),
             slots,
-            lone_cells,
+            column_of_kept,
             values_before_reading,
             kept,
             marks_deletions,

@@ -28,16 +28,15 @@ pub fn clean(raw: &str) -> &str {
     }
 }
 
-/// A quick test that passes most cells: one that is filled, clean as it is, and no error value.
+/// A quick test that passes most cells: one that is clean as it is, and no error value.
 #[inline(always)]
 pub fn is_ordinary(raw: &str) -> bool {
-    match raw.as_bytes() {
-        b"NULL" | b"null" | [b'E', b'r', b'r', b':', ..] => false,
-        bytes @ [first, ..] => {
-            matches!(first, b'('..=b'[' | b'a'..=b'z') & bytes[bytes.len() - 1].is_ascii_graphic()
-        }
-        [] => false,
-    }
+    let [first, ..] = *raw.as_bytes() else { return true };
+    let last = raw.as_bytes()[raw.len() - 1];
+    // NULL, null and Err:502 are told by their two ends, so that there is one branch to take.
+    let odd_word =
+        (first | 0x20 == b'n') & (last | 0x20 == b'l') | (first == b'E') & last.is_ascii_digit();
+    matches!(first, b'('..=b'[' | b'a'..=b'z') & last.is_ascii_graphic() & !odd_word
 }
 
 /// Like [`clean`], for a person's name: there are people called Null.

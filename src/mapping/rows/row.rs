@@ -77,6 +77,25 @@ impl Encoder {
     }
 }
 
+/// Gives each kept cell to its column, if it has one.
+#[inline(always)]
+fn fill<'a>(
+    values: &mut [Option<&'a str>],
+    columns: &[u32],
+    mut rest: &'a str,
+    ends: impl Iterator<Item = usize>,
+) {
+    let mut start = 0;
+    for (column, end) in columns.iter().zip(ends) {
+        let text;
+        (text, rest) = rest.split_at(end.wrapping_sub(start));
+        start = end;
+        if let Some(value) = values.get_mut(*column as usize) {
+            *value = if cell::is_ordinary(text) { Some(text) } else { unusual_value(text) };
+        }
+    }
+}
+
 /// None for an error value, and for a word that is blank unless it is a name.
 #[inline(never)]
 fn unusual_value(typed: &str) -> Option<&str> {
@@ -115,15 +134,15 @@ impl<'a> Row<'a> {
     }
 
     /// Cleans all cells at once, for a row most of whose cells will be read.
-    #[inline]
+    #[inline(never)]
     pub fn with_values(self, arena: &'a Bump) -> Self {
         let values = arena.alloc_slice_copy(&self.layout.values_before_reading);
-        for &(column, index) in &self.layout.lone_cells {
-            let text = self.kept(index.into());
-            values[usize::from(column)] = match text.is_empty() || cell::is_ordinary(text) {
-                true => Some(text),
-                false => unusual_value(text),
-            };
+        let columns = &self.layout.column_of_kept;
+        if self.word & WIDE == 0 {
+            fill(values, columns, self.text, self.bounds[1..].iter().map(|end| usize::from(*end)));
+        } else {
+            let ends = self.bounds.as_chunks().0[1..].iter();
+            fill(values, columns, self.text, ends.map(|end| u32::from_le_bytes(*end) as usize));
         }
         Self { values, ..self }
     }
