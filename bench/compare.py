@@ -30,13 +30,19 @@ def command(name: str, regroove: str, export: Path, output: Path) -> list[str]:
     return [sys.executable, str(peer), str(export), str(output), MERCHANT, OFFER]
 
 
-def measure(argv: list[str]) -> Measure:
-    """One whole process, start-up included."""
-    start = time.perf_counter()
-    _, status, usage = os.wait4(os.posix_spawnp(argv[0], argv, os.environ), 0)
-    if status:
-        sys.exit(f"failed: {' '.join(argv)}")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+def measure(argv: list[str], exit_code: int = 0) -> Measure:
+    """One whole process, start-up included. What it prints is shown only if it fails."""
+    with tempfile.TemporaryFile() as said:
+        redirect = [(os.POSIX_SPAWN_DUP2, said.fileno(), stream) for stream in (1, 2)]
+        start = time.perf_counter()
+        _, status, usage = os.wait4(
+            os.posix_spawnp(argv[0], argv, os.environ, file_actions=redirect), 0
+        )
+        seconds = time.perf_counter() - start
+        if os.waitstatus_to_exitcode(status) != exit_code:
+            said.seek(0)
+            sys.exit(f"failed: {' '.join(argv)}\n{said.read(4000).decode(errors='replace')}")
+    return seconds, usage.ru_maxrss / 1024
 
 
 def cached_export(subscriptions: int, seed: int) -> Path:
