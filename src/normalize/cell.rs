@@ -31,13 +31,40 @@ pub fn clean(raw: &str) -> &str {
 /// A quick test that passes most cells: one that is clean as it is, and no error value.
 #[inline(always)]
 pub fn is_ordinary(raw: &str) -> bool {
-    let [first, ..] = *raw.as_bytes() else { return true };
-    let last = raw.as_bytes()[raw.len() - 1];
-    // NULL, null and Err:502 are told by their two ends, so that there is one branch to take.
-    let odd_word =
-        (first | 0x20 == b'n') & (last | 0x20 == b'l') | (first == b'E') & last.is_ascii_digit();
-    matches!(first, b'('..=b'[' | b'a'..=b'z') & last.is_ascii_graphic() & !odd_word
+    match raw.as_bytes() {
+        [] => true,
+        bytes => {
+            let (first, last) = (usize::from(bytes[0]), usize::from(bytes[bytes.len() - 1]));
+            EDGES[first].0 & EDGES[last].1 != 0
+        }
+    }
 }
+
+/// For each byte: the kind of ordinary cell that it starts, and the kinds that it may end, a bit
+/// each. The kinds keep out NULL, null and Err:502.
+static EDGES: [(u8, u8); 256] = {
+    const NULL_LIKE: u8 = 1;
+    const ERROR_LIKE: u8 = 2;
+    const OTHER: u8 = 4;
+    let mut edges = [(0, 0); 256];
+    let mut byte = b'!';
+    while byte <= b'~' {
+        let starts = match byte {
+            b'N' | b'n' => NULL_LIKE,
+            b'E' => ERROR_LIKE,
+            b'('..=b'[' | b'a'..=b'z' => OTHER,
+            _ => 0,
+        };
+        let ends = match byte {
+            b'L' | b'l' => ERROR_LIKE | OTHER,
+            b'0'..=b'9' => NULL_LIKE | OTHER,
+            _ => NULL_LIKE | ERROR_LIKE | OTHER,
+        };
+        edges[byte as usize] = (starts, ends);
+        byte += 1;
+    }
+    edges
+};
 
 /// Like [`clean`], for a person's name: there are people called Null.
 #[inline]
