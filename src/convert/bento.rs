@@ -7,7 +7,7 @@ use super::gather::{Customer, Identify};
 use super::{Converter, Fate, Summary, problems};
 use crate::json::{Json, write_member};
 use crate::mapping::rows::Item;
-use crate::mapping::{Context, Located};
+use crate::mapping::{ColumnRef, Context, Located};
 use crate::normalize::card_number;
 use crate::problem::{Policy, Severity};
 use crate::report::{Batch, Delivery, OrderFacts, Tally, counted};
@@ -34,6 +34,10 @@ pub struct Totals {
 impl Identify for Bento<'_> {
     fn identity_tables(&self) -> u32 {
         u32::MAX
+    }
+
+    fn identity_columns(&self) -> Option<Vec<ColumnRef>> {
+        self.assembler.identity_columns()
     }
 
     fn identify<'a>(

@@ -1,7 +1,7 @@
 //! Compact JSON, appended straight to a batch's buffer.
 
 use super::Json;
-use crate::bytes::{self, Buffer};
+use crate::bytes::{self, Buffer, Bytes, Passed};
 
 impl Json<'_> {
     pub fn write(self, out: &mut Vec<u8>) {
@@ -94,7 +94,12 @@ fn text_to(text: &str, after: &'static str, out: &mut Buffer) {
 
 #[inline(always)]
 fn is_plain(text: &str) -> bool {
-    bytes::all(text, |bytes| !(bytes.within(0..=0x1f) | bytes.are(b'"') | bytes.are(b'\\')))
+    bytes::all(text, |bytes| !need_escaping(bytes))
+}
+
+#[inline(always)]
+pub(super) fn need_escaping(bytes: Bytes) -> Passed {
+    bytes.within(0..=0x1f) | bytes.are(b'"') | bytes.are(b'\\')
 }
 
 #[cold]

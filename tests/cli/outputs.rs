@@ -232,6 +232,19 @@ fn a_second_run_is_refused_and_the_first_goes_on() {
     assert_eq!(outputs(&sandbox).keys().collect::<Vec<_>>(), FILES);
 }
 
+#[test]
+fn a_run_that_waits_for_its_input_holds_the_lock() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command(&convert_args("-", &["-o", "out/m.ndjson", "-q"]));
+    let mut first = command.stdin(std::process::Stdio::piped()).spawn().unwrap();
+    // More than a pipe holds, so the write returns only once the run is reading.
+    let rows = export(2000, &[]);
+    std::io::Write::write_all(first.stdin.as_mut().unwrap(), rows.as_bytes()).unwrap();
+    convert(&sandbox, &export(1, &[]), &[]).exits(2).says("another run is writing out/m.ndjson");
+    assert_eq!(first.wait().unwrap().code(), Some(0));
+    assert_eq!(sandbox.records("out/m.ndjson").len(), 2000);
+}
+
 #[cfg(unix)]
 #[test]
 fn a_killed_run_blocks_nothing_and_the_next_clears_up() {

@@ -23,11 +23,9 @@ pub trait Identify: Sync {
     /// The tables that [`Self::identify`] needs linked, a bit each.
     fn identity_tables(&self) -> u32;
 
-    /// The columns that hold every ID and email that [`Self::identify`] can give, if there are such.
-    /// Customers who share no cell in them need no closer look.
-    fn identity_columns(&self) -> Option<Vec<ColumnRef>> {
-        None
-    }
+    /// The columns that hold every ID, email and exclusive ID that the target can find, if there are
+    /// such. Customers who share no cell in them need no closer look.
+    fn identity_columns(&self) -> Option<Vec<ColumnRef>>;
 
     /// The ID under which the target writes these items, and their email in lower case or empty.
     fn identify<'a>(&'a self, items: &'a [Item<'a>], arena: &'a Bump)

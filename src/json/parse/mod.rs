@@ -8,7 +8,9 @@ use std::fmt;
 use bumpalo::Bump;
 use foldhash::HashSet;
 
+use super::write::need_escaping;
 use super::{Json, Member};
+use crate::bytes::Bytes;
 
 const MAX_DEPTH: usize = 64;
 
@@ -302,20 +304,15 @@ impl<'a> Parser<'a> {
 }
 
 /// The place of the next quote, backslash or control character, or the end. Strings here are too
-/// short for `memchr` to pay, so this tests eight bytes at a time in an ordinary register.
+/// short for a call to `memchr` to pay.
 #[inline(always)]
 fn end_of_plain_text(bytes: &[u8], mut at: usize) -> usize {
-    const ONES: u64 = u64::MAX / 255;
-    // Sets the top bit of the first byte that is below the limit, and of no byte before it.
-    let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
-    let equal = |word: u64, byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
     while let Some(chunk) = bytes[at..].first_chunk() {
-        let word = u64::from_le_bytes(*chunk);
-        let stops = (below(word, b' ') | equal(word, b'"') | equal(word, b'\\')) & (ONES << 7);
+        let stops = need_escaping(Bytes::new(*chunk)).bits();
         if stops != 0 {
-            return at + stops.trailing_zeros() as usize / 8;
+            return at + stops.trailing_zeros() as usize;
         }
-        at += 8;
+        at += chunk.len();
     }
     at + bytes[at..].iter().take_while(|&&b| b >= b' ' && b != b'"' && b != b'\\').count()
 }

@@ -50,9 +50,8 @@ impl<'a> Changes<'a> {
             [step(lines[0], from[0]), step(lines[1], from[1])]
         };
         let mut changes = Self::default();
-        if Subscription::view(subscriptions[0]) != Subscription::view(subscriptions[1]) {
-            changes.fields("", Subscription::FIELDS, subscriptions);
-        }
+        let [old, new] = subscriptions.map(Subscription::view);
+        old.differences(&new).for_each(|field| changes.field("", field, subscriptions));
         changes.address("shipping_address.", follow(subscriptions, Linked::shipping_address));
         let payments = follow(subscriptions, Linked::payment);
         changes.payment(payments);
@@ -61,25 +60,24 @@ impl<'a> Changes<'a> {
     }
 
     pub fn customer(&mut self, pair: Pair<'a>) {
-        if Customer::view(pair[0]) != Customer::view(pair[1]) {
-            self.fields("customer.", Customer::FIELDS, pair);
-        }
+        let [old, new] = pair.map(Customer::view);
+        old.differences(&new).for_each(|field| self.field("customer.", field, pair));
     }
 
     pub fn address(&mut self, path: &'static str, pair: Pair<'a>) {
-        if Address::view(pair[0]) != Address::view(pair[1]) {
-            self.fields(path, Address::FIELDS, pair);
-        }
+        let [old, new] = pair.map(Address::view);
+        old.differences(&new).for_each(|field| self.field(path, field, pair));
     }
 
     pub fn payment(&mut self, pair: Pair<'a>) {
-        if Payment::view(pair[0]) == Payment::view(pair[1]) {
+        let [old, new] = pair.map(Payment::view);
+        if old == new {
             return;
         }
         let processors = pair.map(|payment| payment.get("origin").get("payment_processor"));
         // A payment that Ordergroove moves into Shopify comes back with Shopify's token.
         let moved = pair.into_iter().any(has_public_id) && !processors.into_iter().any(is_blank);
-        let compared = Payment::FIELDS.iter().filter(|field| !(moved && **field == "token_id"));
+        let compared = old.differences(&new).filter(|field| !(moved && *field == "token_id"));
         compared.for_each(|field| self.field("payment.", field, pair));
         self.field("payment.processor.", "type", processors);
         let data = processors.map(|processor| processor.get("data"));

@@ -40,6 +40,12 @@ macro_rules! object {
                 }
             }
 
+            /// The names of the fields that are not the same in both.
+            pub fn differences(&self, other: &Self) -> impl Iterator<Item = &'static str> + use<> {
+                let differ = [$(self.$field != other.$field,)*];
+                Self::FIELDS.iter().zip(differ).filter_map(|(name, differs)| differs.then_some(*name))
+            }
+
             fn write(&self, out: &mut Buffer) {
                 out.push_fixed(b"{");
                 $(self.$field.write_as(concat!("\"", stringify!($field), "\":"), out);)*

@@ -72,3 +72,12 @@ fn an_id_or_a_number_that_is_no_card_is_never_masked() {
     let rejected = flat(&[format!("{row} | quantity=0 | legacy_id={CARD}")]).convert("");
     assert_eq!(rejected.sandbox.read("out/m.rejected/subscriptions.csv").matches(CARD).count(), 3);
 }
+
+#[test]
+fn one_in_place_of_a_token_rejects_its_customer() {
+    let column = "braintree_payment_token";
+    let export =
+        flat(&[format!("customer_stripe_id= | braintree_customer_id=800100 | {column}={CARD}")]);
+    export.convert("").check(json!([]), &[&format!("error token-is-card 2 {column}")]);
+    check_masked(&export, "");
+}

@@ -84,7 +84,7 @@ fn rounded_ids_do_not_join_rows() {
 fn a_rounded_id_that_became_a_number_again_gets_a_warning() {
     let warning = ["warning id-looks-rounded 2 external_variant_id"];
     for (id, problems) in
-        [("44123500000000", &warning[..]), ("44123510000000", &[]), ("4400000", &[])]
+        [("44123500000000", &warning[..]), ("44123510000000", &[]), ("44000000000000", &[])]
     {
         check_row(&format!("external_variant_id={id}"), json!({"product": id}), problems);
     }

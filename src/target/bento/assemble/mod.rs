@@ -22,7 +22,7 @@ use super::record::Order;
 use super::rules::Rules;
 use crate::json::Json;
 use crate::mapping::rows::Item;
-use crate::mapping::{Context, Field, Layout, Located, Reader, Row, Table};
+use crate::mapping::{ColumnRef, Context, Field, Layout, Located, Reader, Row, Table};
 use crate::normalize::id;
 use crate::problem::Flaw;
 pub use fields::{LINE, ORDER, SPEC};
@@ -114,6 +114,14 @@ impl<'m> Assembler<'m> {
         boxes::number(&mut job.out.parts, arena);
         job.judge(is_shared);
         job.out
+    }
+
+    /// The columns that the IDs of customers and contracts are copied from, if they only ever are.
+    pub fn identity_columns(&self) -> Option<Vec<ColumnRef>> {
+        Some(
+            [self.order.customer_id.copied_columns()?, self.line.contract_id.copied_columns()?]
+                .concat(),
+        )
     }
 
     /// The ID that the customer is written under. Of several spellings, always the same one.
