@@ -1,7 +1,5 @@
 //! The problems of rows, links and lookups.
 
-pub use crate::normalize::codes::CARD_NUMBER_CUT as CARD_NUMBER;
-
 crate::problem::codes! {
     HEADER_TWICE = Error "header-twice",
         "A column stands twice in the header, and the row has a different value in each",

@@ -8,7 +8,7 @@ use chrono_tz::Tz;
 
 use super::fields::Zone;
 use super::rule::{Evaluator, Rule, Shortcut};
-use super::{At, Cell, Field, Located, Lookup, Mapping, Scope, codes};
+use super::{At, Cell, Field, Located, Lookup, Mapping, Scope};
 use crate::normalize::money::{self, Money};
 use crate::normalize::{self, Outcome, card_number, cell, date, id, number};
 use crate::problem::{Class, Flaw};
@@ -262,7 +262,10 @@ impl<'a, 'r> Reader<'a, 'r> {
         let text = self.keep(cell::text(cell.text));
         let masked = card_number::mask(text);
         if matches!(masked, Cow::Owned(_)) {
-            self.log_at(cell.at, Flaw::new(codes::CARD_NUMBER, "a full card number was masked"));
+            self.log_at(
+                cell.at,
+                Flaw::new(normalize::codes::CARD_NUMBER_CUT, "a full card number was masked"),
+            );
         }
         self.keep(masked)
     }
