@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::{Key, PARTITIONS};
 
+const USUAL_RECORD: usize = 100;
 const LENGTH_SIZE: usize = size_of::<u32>();
 
 /// Records that one thread gathers before it hands them to a store.
@@ -19,7 +20,7 @@ pub struct Pending {
 impl Pending {
     /// With room for `bytes` of records.
     pub fn with_capacity(bytes: usize) -> Self {
-        Self { bytes: Vec::with_capacity(bytes), records: Vec::new() }
+        Self { bytes: Vec::with_capacity(bytes), records: Vec::with_capacity(bytes / USUAL_RECORD) }
     }
 
     /// Adds the record that `write` appends.

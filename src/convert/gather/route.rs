@@ -87,8 +87,8 @@ impl<'s> Router<'s> {
             context,
             stores,
             rows: Pending::with_capacity(USUAL_BATCH),
-            claims: Pending::default(),
-            cells: Pending::default(),
+            claims: Pending::with_capacity(USUAL_BATCH / 4),
+            cells: Pending::with_capacity(USUAL_BATCH / 2),
             joins,
             asks,
         }

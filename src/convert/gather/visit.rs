@@ -63,6 +63,7 @@ impl Export {
             let (mut arena, mut batch) = (Bump::new(), start(size));
             for crowd in crowds(customers) {
                 arena.reset();
+                fetch(crowd);
                 let loaded = crowd.iter().map(|accounts| loader.load(accounts, &arena));
                 let crowd: Vec<_> = loaded.filter(|customer| !customer.rows.is_empty()).collect();
                 let rows = crowd.iter().flat_map(|customer| customer.rows);
@@ -105,6 +106,17 @@ impl Export {
         );
         Ok(())
     }
+}
+
+/// Touches the records in a loop that waits for none, so that memory delivers them all at once.
+fn fetch(crowd: &[Accounts]) {
+    const CACHE_LINE: usize = 64;
+    let records = crowd.iter().copied().flatten().copied().flatten();
+    let touch = |record: &&[u8]| {
+        let byte = |at: usize| record[at.min(record.len() - 1)];
+        byte(0) ^ byte(CACHE_LINE) ^ byte(2 * CACHE_LINE) ^ byte(usize::MAX)
+    };
+    std::hint::black_box(records.map(touch).fold(0, |sum, byte| sum ^ byte));
 }
 
 /// Customers in runs of about [`CROWD`] records.

@@ -150,7 +150,10 @@ impl<'a> Linker<'a, '_> {
         };
         let origin =
             object(arena, [("id", id), ("payment", payment), ("shipping_address", shipping)]);
-        self.subscriptions.push(Subscription { merchant_order_id, origin, ..*own });
+        self.subscriptions.extend_from_slice_copy(std::slice::from_ref(own));
+        if let Some(written) = self.subscriptions.last_mut() {
+            (written.merchant_order_id, written.origin) = (merchant_order_id, origin);
+        }
         for log in &draft.logs {
             self.report(part, log.clone());
         }

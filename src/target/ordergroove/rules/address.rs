@@ -52,6 +52,7 @@ impl<'a> Judge<'_, 'a> {
         let field = "state_province_code";
         if let Some(region) =
             self.needed_if(state, field, address.state_province_code, codes::STATE_MISSING)
+            && !self.rules.normalised
             && country
                 .is_some_and(|country| country.has_region_list() && !country.lists_region(region))
         {

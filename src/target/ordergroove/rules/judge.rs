@@ -152,6 +152,7 @@ impl<'r, 'a> Judge<'r, 'a> {
     pub fn created(&mut self, value: Json) {
         match value {
             Json::Absent | Json::Null | Json::Faulty(_) => {}
+            Json::Text(_) if self.rules.normalised => {}
             Json::Text(text) if forms::time_separator(text) == Some(b' ') => {}
             _ => {
                 let message = "Expecting date-time string with format YYYY-MM-DD HH:MM:SS";

@@ -45,8 +45,8 @@ pub struct Rules {
     pub platform: Platform,
     pub products: Option<Products>,
     pub required: Required,
-    /// The values came from `convert`'s normalisers, so a phone need not be parsed again, and a
-    /// token that stands in two fields came from one cell.
+    /// The values came from `convert`'s normalisers, so a phone, a date or a region that they wrote
+    /// need not be read again, and a token that stands in two fields came from one cell.
     pub normalised: bool,
 }
 

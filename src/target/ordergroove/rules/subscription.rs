@@ -28,8 +28,10 @@ impl<'a> Judge<'_, 'a> {
         self.count("quantity", subscription.quantity, codes::QUANTITY_MISSING);
         self.price(subscription);
         self.currency(subscription.currency_code);
-        self.date("start_date", subscription.start_date);
-        self.cancelled(subscription.cancelled);
+        if !self.rules.normalised {
+            self.date("start_date", subscription.start_date);
+            self.cancelled(subscription.cancelled);
+        }
         self.next_order(subscription);
         self.extra_data(subscription.extra_data);
         self.legacy_bundle(subscription.components);
