@@ -60,6 +60,11 @@ pub fn run(args: Args) -> Result<Exit> {
             }
             if !settings.quiet {
                 terminal::eprint(&report.summary());
+            } else if report.has_rejections() && settings.output.is_none() {
+                // With no side files, nothing else would tell of them.
+                terminal::eprint(
+                    "error: some customers were rejected\nhint: leave out --quiet, or add -o FILE, to see why\n",
+                );
             }
             Ok(if report.has_rejections() { Exit::Findings } else { Exit::Clean })
         }

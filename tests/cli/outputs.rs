@@ -362,6 +362,13 @@ fn a_cell_cannot_steer_the_terminal() {
 }
 
 #[test]
+fn quiet_without_side_files_still_tells_of_rejections() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in.csv", export(1, &["Atlantis"]));
+    sandbox.run(&convert_args("in.csv", &["-q"])).exits(1).says("some customers were rejected");
+}
+
+#[test]
 fn quiet_prints_nothing_on_success() {
     let run = convert(&Sandbox::new(), &export(1, &[]), &["--quiet"]).exits(0);
     assert_eq!((run.stdout.as_str(), run.stderr.as_str()), ("", ""));
