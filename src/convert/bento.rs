@@ -9,7 +9,7 @@ use crate::json::{Json, write_member};
 use crate::mapping::rows::Item;
 use crate::mapping::{ColumnRef, Context, Located};
 use crate::normalize::card_number;
-use crate::problem::{Policy, Severity};
+use crate::problem::Policy;
 use crate::report::{Batch, Delivery, OrderFacts, Tally, counted};
 use crate::target::bento::assemble::{Assembled, Assembler};
 use crate::target::bento::record::{Order, PRODUCT_ID};
@@ -97,16 +97,13 @@ impl Bento<'_> {
         let mut assembled =
             self.assembler.assemble(customer.items, customer.rows, is_shared, arena);
         assembled.problems.append(&mut customer.errors);
-        let fate = match assembled.problems.iter().any(|located| self.is_error(located)) {
-            true => Fate::Rejected,
-            false if assembled.parts.is_empty() => Fate::Skipped,
-            false => Fate::Written,
-        };
+        let has_error = assembled.problems.iter().any(|located| self.is_error(located));
+        let fate = Fate::of(has_error, assembled.parts.is_empty());
         (assembled, fate)
     }
 
     fn is_error(&self, located: &Located) -> bool {
-        self.policy.severity(located.flaw.code) == Severity::Error && !problems::is_noise(located)
+        self.policy.is_error(located.flaw.code) && !problems::is_noise(located)
     }
 
     /// The orders go without box numbers, which one that could not be read may have shifted.

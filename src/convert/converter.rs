@@ -15,6 +15,17 @@ pub enum Fate {
     Skipped,
 }
 
+impl Fate {
+    /// An error rejects a customer even if there is nothing of theirs to write.
+    pub(super) fn of(has_error: bool, is_empty: bool) -> Self {
+        match (has_error, is_empty) {
+            (true, _) => Self::Rejected,
+            (false, true) => Self::Skipped,
+            (false, false) => Self::Written,
+        }
+    }
+}
+
 pub trait Converter: Identify {
     /// What it adds up besides the batch's tally.
     type Totals: Default + Send;

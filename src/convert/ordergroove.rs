@@ -9,7 +9,7 @@ use crate::bytes::Buffer;
 use crate::json::Json;
 use crate::mapping::rows::Item;
 use crate::mapping::{ColumnRef, Context};
-use crate::problem::{Flaw, Policy, Position, Severity};
+use crate::problem::{Flaw, Policy, Position};
 use crate::report::{Batch, Delivery, SubscriptionFacts, Tally, grouped};
 use crate::source::Note;
 use crate::target::ordergroove::annotate;
@@ -94,15 +94,12 @@ impl Ordergroove<'_> {
             .problems
             .extend(customer.errors.drain(..).map(|located| Logged { part: Part::Line, located }));
         assembled.problems.retain(|logged| !problems::is_noise(&logged.located));
-        match (assembled.problems.iter().any(|logged| self.is_error(logged)), count) {
-            (true, _) => Fate::Rejected,
-            (false, 0) => Fate::Skipped,
-            (false, _) => Fate::Written,
-        }
+        let has_error = assembled.problems.iter().any(|logged| self.is_error(logged));
+        Fate::of(has_error, count == 0)
     }
 
     fn is_error(&self, logged: &Logged) -> bool {
-        self.policy.severity(logged.located.flaw.code) == Severity::Error
+        self.policy.is_error(logged.located.flaw.code)
     }
 
     fn account_for(

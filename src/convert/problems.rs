@@ -4,7 +4,7 @@ use super::gather::Customer;
 use super::{Fate, codes};
 use crate::mapping::{At, Context, Located, Row};
 use crate::normalize::card_number;
-use crate::problem::{Flaw, Policy, Problem, Severity};
+use crate::problem::{Flaw, Policy, Problem};
 use crate::report::Batch;
 use crate::source;
 
@@ -37,10 +37,7 @@ pub fn without_items<'a>(
         false => (codes::NO_SUBSCRIPTION, None, Some(Fate::Skipped)),
     };
     let problem = Located::new(Flaw::new(code, message), At::new(row, column));
-    (
-        vec![problem],
-        if policy.severity(code) == Severity::Error { Some(Fate::Rejected) } else { fate },
-    )
+    (vec![problem], if policy.is_error(code) { Some(Fate::Rejected) } else { fate })
 }
 
 /// In the order of the files. Several fields may read one cell, and several items one row.

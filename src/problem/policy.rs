@@ -60,6 +60,10 @@ impl Policy {
             Class::Warning | Class::Policy => Severity::Error,
         }
     }
+
+    pub fn is_error(&self, code: &'static Code) -> bool {
+        self.severity(code) == Severity::Error
+    }
 }
 
 fn find(known: &[&'static Code], flag: &str, name: &str) -> Result<&'static Code> {

@@ -157,7 +157,7 @@ impl<R: Read> Check<'_, R> {
         }
         let mut is_valid = true;
         for Finding { path, flaw } in findings {
-            is_valid &= self.policy.severity(flaw.code) != Severity::Error;
+            is_valid &= !self.policy.is_error(flaw.code);
             let dot = if path.is_empty() { "" } else { "." };
             let path = format!("{ORDERS}[{index}]{dot}{path}");
             self.report(flaw, line, Some(path), entry.get("customerId").text().unwrap_or_default());

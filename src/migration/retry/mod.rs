@@ -11,7 +11,7 @@ use super::read::Blocks;
 use super::{codes, returned};
 use crate::json::Json;
 use crate::output::Progress;
-use crate::problem::{Flaw, Policy, Severity};
+use crate::problem::{Flaw, Policy};
 use crate::report::Causes;
 use crate::target::ordergroove::record::Part;
 use crate::target::ordergroove::rules::Finding;
@@ -30,7 +30,7 @@ impl Retry {
         };
         Ok(Self {
             fresh: from.map(index).transpose()?,
-            offers_rejected: policy.severity(codes::REJECTED_BY_CONVERT) != Severity::Error,
+            offers_rejected: !policy.is_error(codes::REJECTED_BY_CONVERT),
         })
     }
 

@@ -14,7 +14,7 @@ use crate::migration::objects::customer_id;
 use crate::migration::read::{Block, Line};
 use crate::migration::{codes, returned};
 use crate::normalize::card_number;
-use crate::problem::{Flaw, Position, Problem, Severity};
+use crate::problem::{Flaw, Position, Problem};
 use crate::report::grouped;
 use crate::target::ordergroove::annotate::write_annotated;
 use crate::target::ordergroove::record::{Part, Record};
@@ -84,8 +84,7 @@ impl Task<'_> {
             let problem = self.problem(line, json, customer.unwrap_or_default(), finding);
             batch.summary.problems.add(&problem);
         }
-        findings
-            .retain(|found| self.validation.policy.severity(found.flaw.code) == Severity::Error);
+        findings.retain(|found| self.validation.policy.is_error(found.flaw.code));
         match record.filter(|_| findings.is_empty()) {
             Some(record) => self.accept(line, json, &record, batch),
             None => {

@@ -34,7 +34,7 @@ use crate::mapping::rows::Item;
 use crate::mapping::{At, Context, Located, Reader, Scope};
 use crate::normalize::card_number;
 use crate::normalize::place::Place;
-use crate::problem::{Flaw, Policy, Severity};
+use crate::problem::{Flaw, Policy};
 use draft::{Draft, Pieces};
 use fields::Fields;
 pub use fields::SPEC;
@@ -185,7 +185,7 @@ impl<'m> Assembler<'m> {
     }
 
     fn is_error(&self, flaw: &Flaw) -> bool {
-        self.policy.severity(flaw.code) == Severity::Error
+        self.policy.is_error(flaw.code)
     }
 }
 
